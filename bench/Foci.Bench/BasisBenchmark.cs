@@ -27,8 +27,8 @@ internal sealed class BasisBenchmark : Benchmark
                     Length.FromMillimeters(5)
                 )
             );
-        double cold = Build(),
-            warm = Build();
+        double cold = Build();
+        double warm = Build();
         yield return new(
             "Informed basis, σ = 5 mm",
             cold,

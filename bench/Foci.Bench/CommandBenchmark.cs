@@ -11,8 +11,8 @@ internal sealed class CommandBenchmark : Benchmark
 
     public override IEnumerable<Measurement> Run(bool large)
     {
-        string hybrid = Shared("data/hybrid/two-foci-marked.edf"),
-            grid = large ? "4.6" : "10";
+        string hybrid = Shared("data/hybrid/two-foci-marked.edf");
+        string grid = large ? "4.6" : "10";
         Measurement info = Command("foci info", 3, "info", hybrid);
         yield return info with
         {

@@ -11,8 +11,8 @@ namespace Foci.Bench;
 /// <summary>Unattended analysis of a routine EEG as a whole command, and of a long recording that is read from disk.</summary>
 internal sealed class DetectionBenchmark : Benchmark
 {
-    private const int Channels = 32,
-        RateHz = 256;
+    private const int Channels = 32;
+    private const int RateHz = 256;
 
     public override string Name => "detection";
 

@@ -60,8 +60,8 @@ internal sealed class DipoleBenchmark : Benchmark
         Matrix theirs = NpyFile.Read(file);
         Point<Head> Theirs(int row) => new(theirs[row, 0], theirs[row, 1], theirs[row, 2]);
         double[] gaps = [.. ours!.Track.Select((dipole, row) => dipole.Position.DistanceTo(Theirs(row)).Millimeters)];
-        int[] apart = [.. Enumerable.Range(0, gaps.Length).Where(row => gaps[row] > 4)],
-            worse = [.. apart.Where(row => ours.Track[row].GoodnessOfFit <= theirs[row, 3])];
+        int[] apart = [.. Enumerable.Range(0, gaps.Length).Where(row => gaps[row] > 4)];
+        int[] worse = [.. apart.Where(row => ours.Track[row].GoodnessOfFit <= theirs[row, 3])];
         var boundary = HeadBoundary.Of(Problem());
         int missed = worse.Count(row => !boundary.Touches(Theirs(row)));
         return new(

@@ -23,8 +23,8 @@ internal sealed class FemBenchmark : Benchmark
             Fem = new() { ElementSize = Length.FromMillimeters(2) },
         };
         IForwardModel? model = null;
-        double solving = Time(() => model = ForwardModel.Create(head, options)),
-            gain = Time(() => model!.Gain(sources.Points));
+        double solving = Time(() => model = ForwardModel.Create(head, options));
+        double gain = Time(() => model!.Gain(sources.Points));
         yield return new(
             "Five-tissue finite elements at 2 mm, and their lead field",
             solving + gain,

@@ -34,8 +34,8 @@ internal sealed class ForwardBenchmark : Benchmark
         ];
 
         IForwardModel? model = null;
-        double solve = Time(() => model = ForwardModel.Create(head)),
-            gain = Time(() => model!.Gain(points));
+        double solve = Time(() => model = ForwardModel.Create(head));
+        double gain = Time(() => model!.Gain(points));
         double warm = Time(() => ForwardModel.Create(head));
         PlacedHead bare = HeadSetup.Place(
             sensors,
@@ -44,11 +44,11 @@ internal sealed class ForwardBenchmark : Benchmark
         double sphere = Time(() => ForwardModel.Create(bare).Gain(points));
         double OneAtATime(IForwardModel any) =>
             Time(() => Array.ForEach(compared, point => any.Gain([point])), runs: 3);
-        double direct = OneAtATime(model!),
-            interpolated = OneAtATime(ForwardModel.Interpolated(model!));
+        double direct = OneAtATime(model!);
+        double interpolated = OneAtATime(ForwardModel.Interpolated(model!));
 
-        string pointsFile = Path.Combine(Scratch, "points.npy"),
-            gainFile = Path.Combine(Scratch, "gain.npy");
+        string pointsFile = Path.Combine(Scratch, "points.npy");
+        string gainFile = Path.Combine(Scratch, "gain.npy");
         NpyFile.Write(pointsFile, Matrix.From(points.Length, 3, (point, axis) => points[point].Offset[axis]));
         NpyFile.Write(
             gainFile,

@@ -24,18 +24,16 @@ internal sealed class IcaBenchmark : Benchmark
             );
         Infomax? ica = null;
         double seconds = Time(() => ica = Infomax.Fit(data));
-        string job = Invariant($"ICA, {Channels} × {samples:N0}"),
-            note = Invariant($"Amari index {Amari(ica!.Unmixing * mixing):F4}");
+        string job = Invariant($"ICA, {Channels} × {samples:N0}");
+        string note = Invariant($"Amari index {Amari(ica!.Unmixing * mixing):F4}");
         if (large)
         {
             yield return new(job, seconds, Note: note);
             yield break;
         }
 
-        (string dataPath, string unmixingPath) = (
-            Path.Combine(Scratch, "data.npy"),
-            Path.Combine(Scratch, "unmixing.npy")
-        );
+        string dataPath = Path.Combine(Scratch, "data.npy");
+        string unmixingPath = Path.Combine(Scratch, "unmixing.npy");
         NpyFile.Write(dataPath, data);
         double peer = Peer("ica.py", dataPath, unmixingPath)["seconds"];
         yield return new(

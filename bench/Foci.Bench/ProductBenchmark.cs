@@ -8,13 +8,13 @@ internal sealed class ProductBenchmark : Benchmark
 
     public override IEnumerable<Measurement> Run(bool large)
     {
-        const int Runs = 15,
-            Rounds = 5;
+        const int Runs = 15;
+        const int Rounds = 5;
         int size = large ? 2150 : 1000;
         var random = new SeededRandom(0);
-        Matrix a = random.Gaussian(size, size),
-            b = random.Gaussian(size, size),
-            positive = a.TimesTranspose(a) + (size * Matrix.Identity(size));
+        Matrix a = random.Gaussian(size, size);
+        Matrix b = random.Gaussian(size, size);
+        Matrix positive = a.TimesTranspose(a) + (size * Matrix.Identity(size));
         (string Name, string Key, Action Run)[] jobs =
         [
             ("Matrix product", "product", () => _ = a * b),

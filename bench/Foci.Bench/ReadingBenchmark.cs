@@ -9,9 +9,9 @@ namespace Foci.Bench;
 /// <summary>Streams an hour of EDF+, or ten, and opens it with the whole command.</summary>
 internal sealed class ReadingBenchmark : Benchmark
 {
-    private const int Channels = 32,
-        RateHz = 256,
-        WindowSamples = 8192;
+    private const int Channels = 32;
+    private const int RateHz = 256;
+    private const int WindowSamples = 8192;
 
     public override string Name => "reading";
 
@@ -25,8 +25,8 @@ internal sealed class ReadingBenchmark : Benchmark
         }
 
         double power = 0;
-        double reading = Time(() => power = Power(path), runs: 3),
-            info = Time(() => Execute(Tool, "info", path), runs: 3);
+        double reading = Time(() => power = Power(path), runs: 3);
+        double info = Time(() => Execute(Tool, "info", path), runs: 3);
         Dictionary<string, double> peer = Peer("reading.py", path, $"{WindowSamples}");
         yield return new(
             "Read EDF+ in windows",

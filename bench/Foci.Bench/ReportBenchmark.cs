@@ -30,9 +30,9 @@ internal sealed class ReportBenchmark : Benchmark
                     ),
             ],
         };
-        string folder = Path.Combine(Scratch, "result"),
-            report = Path.Combine(folder, ResultFolder.ReportName),
-            blank = Path.Combine(Scratch, "blank.html");
+        string folder = Path.Combine(Scratch, "result");
+        string report = Path.Combine(folder, ResultFolder.ReportName);
+        string blank = Path.Combine(Scratch, "blank.html");
 
         // The first write is timed, with its compilation, because a run of the tool has only that one.
         double writing = Time(() => ResultFolder.Write(result, folder));

@@ -51,10 +51,10 @@ internal sealed class ScanBenchmark : Benchmark
         test = test with { Smaller = ExhaustiveScan.Run(basis, data, order - 1, test).Best, Threshold = 3 };
         Tally? tally = null;
         double seconds = Time(
-                () => tally = ExhaustiveScan.Run(ScanBasis.Of(gain), data, order, test),
-                count < 1000 && order == 3 ? 3 : 1
-            ),
-            sets = ExhaustiveScan.Combinations(count, order);
+            () => tally = ExhaustiveScan.Run(ScanBasis.Of(gain), data, order, test),
+            count < 1000 && order == 3 ? 3 : 1
+        );
+        double sets = ExhaustiveScan.Combinations(count, order);
 
         string[] files = [Path.Combine(Scratch, "basis.npy"), Path.Combine(Scratch, "data.npy")];
         NpyFile.Write(files[0], basis.Rows);

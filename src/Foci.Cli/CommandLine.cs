@@ -8,10 +8,10 @@ namespace Foci.Cli;
 /// <summary>Parses a call, runs its command, and turns the outcome into an exit status.</summary>
 internal static class CommandLine
 {
-    private const int Success = 0,
-        OurFault = 1,
-        UnusableInput = 2,
-        Interrupted = 130;
+    private const int Success = 0;
+    private const int OurFault = 1;
+    private const int UnusableInput = 2;
+    private const int Interrupted = 130;
 
     public static int Run(string[] args, TextWriter output, TextWriter errors, CancellationToken cancellation = default)
     {

@@ -158,8 +158,8 @@ internal sealed class FocusArguments
     {
         double? Number(Option<string[]> option) =>
             given(option) is { } text ? OptionText.Numbers(text, option.Name, "N")[0] : null;
-        Vec3 inward = (model.Head.Sphere.Center - place).Unit,
-            across = Math.Abs(inward.Z) < 0.9 ? Vec3.UnitZ : Vec3.UnitY;
+        Vec3 inward = (model.Head.Sphere.Center - place).Unit;
+        Vec3 across = Math.Abs(inward.Z) < 0.9 ? Vec3.UnitZ : Vec3.UnitY;
         Vec3 direction = given(orientation) is { } typed
             ? Vector(typed, orientation)
             : inward + (across - (across.Dot(inward) * inward)).Unit;

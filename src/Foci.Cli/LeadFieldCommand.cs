@@ -59,8 +59,8 @@ internal sealed class LeadFieldCommand : FociCommand
         info.Warnings.ToList().ForEach(call.Log.Warn);
         PlacedHead head = HeadSetup.Place(info.Sensors, options, call.Log, leastChannels: 1);
         LeadField leadField = HeadSetup.LeadField(head, options, call.Log);
-        bool hasEeg = SensorLayout.HasEeg(head.Sensors),
-            hasMeg = SensorLayout.HasMeg(head.Sensors);
+        bool hasEeg = SensorLayout.HasEeg(head.Sensors);
+        bool hasMeg = SensorLayout.HasMeg(head.Sensors);
         int[] rows = head.Sensors.IndicesWhere(channel => channel.IsPlaced && (channel.IsMeg ? hasMeg : hasEeg));
         Matrix gain = leadField.Gain.SelectRows(rows);
         NpyFile.Write(path, gain);

@@ -9,8 +9,8 @@ internal sealed class ProgressDisplay : IDisposable
 {
     private const int BarWidth = 24;
     private const string ClearLine = "\r\e[K";
-    private static readonly TimeSpan RedrawEvery = TimeSpan.FromSeconds(0.2),
-        LogEvery = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan RedrawEvery = TimeSpan.FromSeconds(0.2);
+    private static readonly TimeSpan LogEvery = TimeSpan.FromSeconds(30);
     private readonly TextWriter errors;
     private readonly Func<int>? terminalWidth;
     private readonly HashSet<string> announced = [];
@@ -27,7 +27,8 @@ internal sealed class ProgressDisplay : IDisposable
     /// <param name="terminalWidth">Null where the errors go to a file or a pipe.</param>
     public ProgressDisplay(TextWriter errors, Func<int>? terminalWidth)
     {
-        (this.errors, this.terminalWidth) = (errors, terminalWidth);
+        this.errors = errors;
+        this.terminalWidth = terminalWidth;
         Log = new RunLog(
             warning => WithoutBar(() => errors.WriteLine($"warning: {CommandLine.OneLine(warning)}")),
             Show

@@ -13,8 +13,8 @@ internal readonly record struct Box(Vec3 Low, Vec3 High)
 
     public static Box Around(IReadOnlyList<Point<Mri>> points)
     {
-        Vec3 low = points[0].Offset,
-            high = low;
+        Vec3 low = points[0].Offset;
+        Vec3 high = low;
         foreach (Point<Mri> point in points)
         {
             (double x, double y, double z) = point.Offset;

@@ -65,11 +65,9 @@ internal static class EstimateFiles
         return dipoles
             .Select(dipole =>
             {
-                (double time, Vec3 at, Vec3 moment) = (
-                    1000 * problem.TimeOf(dipole.Sample),
-                    dipole.Source.Position.Millimeters,
-                    1e9 * dipole.Source.PeakMoment
-                );
+                double time = 1000 * problem.TimeOf(dipole.Sample);
+                Vec3 at = dipole.Source.Position.Millimeters;
+                Vec3 moment = 1e9 * dipole.Source.PeakMoment;
                 return Invariant(
                     $"{time, 9:F2} {time, 9:F2} {at.X, 8:F2} {at.Y, 8:F2} {at.Z, 8:F2} {moment.Norm, 12:G6} {moment.X, 12:G6} {moment.Y, 12:G6} {moment.Z, 12:G6} {100 * dipole.Source.GoodnessOfFit, 7:F2}"
                 );

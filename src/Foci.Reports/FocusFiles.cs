@@ -79,7 +79,8 @@ internal static class FocusFiles
 
     private static void WriteEstimate(string root, PlacedHead head, SourceVolume grid, Focus focus, int index)
     {
-        (SourceEstimate estimate, string folder) = (focus.Estimates[index], FolderOf(focus, index));
+        SourceEstimate estimate = focus.Estimates[index];
+        string folder = FolderOf(focus, index);
         Directory.CreateDirectory(Path.Combine(root, folder));
         WriteRegions(root, head, folder, "", estimate.Sources.Select(source => source.Confidence));
         foreach ((int number, EstimatedSource source) in estimate.Sources.Index())

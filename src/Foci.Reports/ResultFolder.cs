@@ -9,8 +9,8 @@ namespace Foci.Reports;
 /// <summary>The folder that <c>foci analyze</c> and <c>foci localize</c> write: report, result.json, spike lists and maps.</summary>
 public static class ResultFolder
 {
-    internal const string ResultName = "result.json",
-        ReportName = "report.html";
+    internal const string ResultName = "result.json";
+    internal const string ReportName = "report.html";
 
     /// <summary>Fails now, before the analysis, if the folder could not be written after it.</summary>
     /// <exception cref="InputException">The path cannot be written, or holds something that must not be replaced.</exception>

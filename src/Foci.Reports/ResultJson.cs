@@ -118,7 +118,8 @@ internal static class ResultJson
 
     private static JsonObject AddEstimate(JsonObject entry, PlacedHead head, Focus focus, int index)
     {
-        (SourceEstimate estimate, string folder) = (focus.Estimates[index], FocusFiles.FolderOf(focus, index));
+        SourceEstimate estimate = focus.Estimates[index];
+        string folder = FocusFiles.FolderOf(focus, index);
         entry["method"] = estimate.Method;
         entry["order"] = estimate.Sources.Count;
         entry["sources"] = Sources(head, focus.Problem, estimate.Sources, folder, "");

@@ -6,10 +6,10 @@ namespace Foci.Reports;
 /// <summary>Turns values at the points of a source space into an image: in the mri frame, or the head frame where there is no MRI.</summary>
 internal sealed class SourceVolume
 {
-    private const double FinestVoxel = 0.002,
-        LongestReach = 0.010;
-    private const int MostVoxelsAcross = 128,
-        Nobody = -1;
+    private const double FinestVoxel = 0.002;
+    private const double LongestReach = 0.010;
+    private const int MostVoxelsAcross = 128;
+    private const int Nobody = -1;
     private readonly int[] pointOfVoxel;
 
     private SourceVolume(Lattice<Mri> lattice)
@@ -54,8 +54,8 @@ internal sealed class SourceVolume
         reach = Math.Max(reach, voxel);
         var volume = new SourceVolume(box.Lattice(voxel));
         var nearest = new double[volume.Lattice.Count];
-        int steps = (int)Math.Ceiling(reach / voxel),
-            side = (2 * steps) + 1;
+        int steps = (int)Math.Ceiling(reach / voxel);
+        int side = (2 * steps) + 1;
         foreach ((int point, Point<Mri> at) in points.Index())
         {
             Vec3 cell = (at.Offset - box.Low) / voxel;
@@ -68,7 +68,8 @@ internal sealed class SourceVolume
                 int index = volume.Lattice.IndexOf(x, y, z);
                 if (volume.Lattice.Holds(x, y, z) && closeness > nearest[index])
                 {
-                    (nearest[index], volume.pointOfVoxel[index]) = (closeness, point);
+                    nearest[index] = closeness;
+                    volume.pointOfVoxel[index] = point;
                 }
             }
         }

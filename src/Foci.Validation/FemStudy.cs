@@ -27,8 +27,8 @@ internal sealed class FemStudy : Study
     private static StudySection Accuracy(StudyOptions options, RunLog log)
     {
         Point<Head> center = Point.FromMillimeters<Head>(0, 0, 40);
-        SensorArray electrodes = SensorArrays.TenTwenty,
-            coils = SensorArrays.Helmet(16);
+        SensorArray electrodes = SensorArrays.TenTwenty;
+        SensorArray coils = SensorArrays.Helmet(16);
         PlacedHead On(SensorArray sensors) =>
             SensorPlacement.OnSphere(sensors, center) with
             {
@@ -113,15 +113,14 @@ internal sealed class FemStudy : Study
         Point<Mri> hole = head.Anatomy!.OuterSkull!.Vertices.MinBy(vertex => vertex.DistanceTo(electrode).Meters);
         int[] all = [.. Enumerable.Range(0, cortex.Points.Count)];
         new SeededRandom(options.Seed).Shuffle(all);
-        int[] anywhere = [.. all.Take(count)],
-            nearHole =
-
-            [
-                .. all.Where(point => head.ToMri(cortex.Points[point])!.Value.DistanceTo(hole).Millimeters < 40)
-                    .Take(count),
-            ];
-        FemOptions five = three with { Tissues = 5 },
-            opening = three with { SkullDefect = Ball(hole, 0.025) };
+        int[] anywhere = [.. all.Take(count)];
+        int[] nearHole =
+        [
+            .. all.Where(point => head.ToMri(cortex.Points[point])!.Value.DistanceTo(hole).Millimeters < 40)
+                .Take(count),
+        ];
+        FemOptions five = three with { Tissues = 5 };
+        FemOptions opening = three with { SkullDefect = Ball(hole, 0.025) };
         (string Name, FemOptions Truth, int[] Points)[] cases =
         [
             ("Nothing (a finer mesh only)", three, anywhere),
@@ -203,8 +202,8 @@ internal sealed class FemStudy : Study
     private static (double Rdm, double Magnitude) Error(IForwardModel exact, IForwardModel model, Point<Head>[] points)
     {
         bool isEeg = exact.Head.Sensors.Channels[0].Kind == ChannelKind.Eeg;
-        Matrix expected = exact.Gain(points),
-            actual = model.Gain(points);
+        Matrix expected = exact.Gain(points);
+        Matrix actual = model.Gain(points);
         Matrix Pattern(Matrix gain, int column)
         {
             double reference = isEeg ? gain.Column(column).Average() : 0;
@@ -215,10 +214,10 @@ internal sealed class FemStudy : Study
             .Range(0, expected.Columns)
             .Select(column =>
             {
-                Matrix a = Pattern(expected, column),
-                    b = Pattern(actual, column);
-                double sizeA = Math.Sqrt(a.SumOfSquares()),
-                    sizeB = Math.Sqrt(b.SumOfSquares());
+                Matrix a = Pattern(expected, column);
+                Matrix b = Pattern(actual, column);
+                double sizeA = Math.Sqrt(a.SumOfSquares());
+                double sizeB = Math.Sqrt(b.SumOfSquares());
                 return (Rdm: Math.Sqrt(((1 / sizeA * a) - (1 / sizeB * b)).SumOfSquares()), Magnitude: sizeB / sizeA);
             })
             .ToArray();

@@ -45,8 +45,8 @@ internal sealed class ForwardStudy : Study
             Anatomy = new("spheres", Surface(87)) { OuterSkull = Surface(92), Scalp = Surface(100) },
             HeadToMri = identity,
         };
-        IForwardModel exact = ForwardModel.Create(head, new() { Kind = ForwardKind.Sphere, ExactSeries = true }),
-            bem = ForwardModel.Create(head, null, log);
+        IForwardModel exact = ForwardModel.Create(head, new() { Kind = ForwardKind.Sphere, ExactSeries = true });
+        IForwardModel bem = ForwardModel.Create(head, null, log);
         var random = new SeededRandom(options.Seed);
         Vec3[] directions =
         [
@@ -81,8 +81,8 @@ internal sealed class ForwardStudy : Study
     private static StudySection OnAHead(StudyOptions options, RunLog log)
     {
         var headOptions = new HeadOptions { Head = options.HeadPath ?? "template" };
-        PlacedHead eeg = HeadSetup.Place(SensorArrays.Eeg(64), headOptions),
-            meg = HeadSetup.Place(SensorArrays.Helmet(151, eeg.Anatomy), headOptions);
+        PlacedHead eeg = HeadSetup.Place(SensorArrays.Eeg(64), headOptions);
+        PlacedHead meg = HeadSetup.Place(SensorArrays.Helmet(151, eeg.Anatomy), headOptions);
         List<StudyRow> rows = [];
         foreach (PlacedHead head in (PlacedHead[])[eeg, meg])
         {
@@ -135,8 +135,8 @@ internal sealed class ForwardStudy : Study
     {
         public static Difference Of(IForwardModel reference, IForwardModel model, Point<Head>[] points)
         {
-            Matrix expected = reference.Gain(points),
-                actual = model.Gain(points);
+            Matrix expected = reference.Gain(points);
+            Matrix actual = model.Gain(points);
             Matrix Column(Matrix gain, int column)
             {
                 double mean = model.Head.Sensors.Channels[0].IsMeg ? 0 : gain.Column(column).Average();
@@ -145,8 +145,10 @@ internal sealed class ForwardStudy : Study
 
             (double Rdm, double Ratio)[] columns = Workers.Map(expected.Columns, column =>
             {
-                (Matrix a, Matrix b) = (Column(expected, column), Column(actual, column));
-                (double normA, double normB) = (Math.Sqrt(a.SumOfSquares()), Math.Sqrt(b.SumOfSquares()));
+                Matrix a = Column(expected, column);
+                Matrix b = Column(actual, column);
+                double normA = Math.Sqrt(a.SumOfSquares());
+                double normB = Math.Sqrt(b.SumOfSquares());
                 return (Math.Sqrt(((1 / normA * a) - (1 / normB * b)).SumOfSquares()), normB / normA);
             });
             double[] distances = [.. columns.Select(column => column.Rdm).Order()];

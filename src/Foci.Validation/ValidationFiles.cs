@@ -9,8 +9,8 @@ namespace Foci.Validation;
 /// <summary>What <c>foci validate --out</c> holds: a page with the tables and plots, and the same as JSON.</summary>
 internal static class ValidationFiles
 {
-    public const string PageName = "validation.html",
-        DataName = "validation.json";
+    public const string PageName = "validation.html";
+    public const string DataName = "validation.json";
     private static readonly JsonSerializerOptions Readable = new()
     {
         WriteIndented = true,

@@ -36,8 +36,8 @@ internal static class ExternalProgram
         }
 
         process.StandardInput.Close();
-        Task<string> output = process.StandardOutput.ReadToEndAsync(),
-            errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         using (Workers.Cancellation.Register(() => process.Kill(entireProcessTree: true)))
         {
             process.WaitForExit();

@@ -67,10 +67,10 @@ internal static class RoughPrior
     // The lowest slice is carried down and rounded off, so that the lowest electrodes have a scalp. The ears are left off.
     private static bool InHead(Volume<Mri> scan, Point<Mri> point)
     {
-        double bottom = scan.Lattice.VoxelToWorld.Origin.Z + Mm,
-            below = Math.Max(0, bottom - point.Offset.Z) / (bottom - Shells.NeckLevel);
-        Vec3 axis = StartingPoses.BrainCenter.Offset,
-            above = axis + ((1 + (0.05 * below) + (0.25 * Math.Pow(below, 3))) * (point.Offset - axis));
+        double bottom = scan.Lattice.VoxelToWorld.Origin.Z + Mm;
+        double below = Math.Max(0, bottom - point.Offset.Z) / (bottom - Shells.NeckLevel);
+        Vec3 axis = StartingPoses.BrainCenter.Offset;
+        Vec3 above = axis + ((1 + (0.05 * below) + (0.25 * Math.Pow(below, 3))) * (point.Offset - axis));
         return below < 1
             && Math.Abs(above.X) < 87 * Mm
             && scan.Sample(new(above with { Z = Math.Max(bottom, point.Offset.Z) })) > 0.15;

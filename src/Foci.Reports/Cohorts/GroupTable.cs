@@ -8,8 +8,8 @@ namespace Foci.Reports.Cohorts;
 /// <summary>One table for a cohort: a row for each source, or for each focus or recording that has none.</summary>
 internal static class GroupTable
 {
-    public const string Name = "group_foci.tsv",
-        PageName = "group.html";
+    public const string Name = "group_foci.tsv";
+    public const string PageName = "group.html";
 
     private static readonly Column[] FixedColumns =
     [

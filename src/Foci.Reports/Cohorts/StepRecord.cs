@@ -10,9 +10,9 @@ namespace Foci.Reports.Cohorts;
 /// <param name="Inputs">A fingerprint of the files that were read, and of Foci's version.</param>
 internal sealed record StepRecord(string Status, string Options, string Inputs, string? Error = null)
 {
-    public const string Running = "running",
-        Done = "done",
-        Failed = "failed";
+    public const string Running = "running";
+    public const string Done = "done";
+    public const string Failed = "failed";
     private const int SampledBytes = 1 << 20;
 
     /// <summary>Null where there is none, or none that can be read.</summary>

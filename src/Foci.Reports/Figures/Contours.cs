@@ -14,8 +14,8 @@ internal static class Contours
         List<(double X, double Y)> crossings = [];
         void Edge(int x0, int y0, int x1, int y1)
         {
-            double from = field[x0 + (y0 * columns)] - level,
-                to = field[x1 + (y1 * columns)] - level;
+            double from = field[x0 + (y0 * columns)] - level;
+            double to = field[x1 + (y1 * columns)] - level;
             if (from < 0 != to < 0)
             {
                 crossings.Add((double.Lerp(x0, x1, from / (from - to)), double.Lerp(y0, y1, from / (from - to))));

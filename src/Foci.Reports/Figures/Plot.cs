@@ -11,12 +11,12 @@ internal sealed record Series(string Name, IReadOnlyList<(double X, double Y)> P
 /// <summary>Lines or dots on two labelled axes.</summary>
 internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnlyList<Series> Series)
 {
-    private const double LeftMargin = 52,
-        RightMargin = 12,
-        LegendLine = 15,
-        LetterWidth = 6;
-    private const int MostMarkedPoints = 25,
-        MostPointsInALine = 360;
+    private const double LeftMargin = 52;
+    private const double RightMargin = 12;
+    private const double LegendLine = 15;
+    private const double LetterWidth = 6;
+    private const int MostMarkedPoints = 25;
+    private const int MostPointsInALine = 360;
 
     // Colour alone fails in grey print, so named lines differ in their dashes too.
     private static readonly string[] Dashes = ["none", "7 4", "1.5 3.5", "9 4 1.5 4"];
@@ -46,8 +46,8 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
     public Markup Draw()
     {
         (double X, double Y)[] legend = LegendPlaces();
-        double top = 8 + (legend.Length > 0 ? legend[^1].Y + LegendLine : 0),
-            bottom = top + Height - 42;
+        double top = 8 + (legend.Length > 0 ? legend[^1].Y + LegendLine : 0);
+        double bottom = top + Height - 42;
         var svg = new Svg(Width, bottom + 34, Title);
         var x = Axis.Over(
             Series.SelectMany(series => series.Points).Select(point => point.X),
@@ -133,7 +133,8 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
     private (double X, double Y)[] LegendPlaces()
     {
         List<(double X, double Y)> places = [];
-        (double left, double line) = (LeftMargin, 0);
+        double left = LeftMargin;
+        double line = 0;
         foreach (
             double length in Series
                 .Where(series => series.Name.Length > 0)

@@ -6,10 +6,10 @@ namespace Foci.Reports.Figures;
 /// <summary>Encodes 8-bit PNG images, whose pixels are given row by row.</summary>
 internal static class Png
 {
-    private const byte GreyType = 0,
-        IndexedType = 3,
-        RgbaType = 6,
-        SubtractLeft = 1;
+    private const byte GreyType = 0;
+    private const byte IndexedType = 3;
+    private const byte RgbaType = 6;
+    private const byte SubtractLeft = 1;
     private static readonly uint[] CrcTable =
     [
         .. Enumerable
@@ -60,9 +60,9 @@ internal static class Png
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static byte[] Encode(int width, byte type, byte[] pixels, byte[] palette)
     {
-        int depth = type == RgbaType ? 4 : 1,
-            stride = depth * width,
-            height = pixels.Length / stride;
+        int depth = type == RgbaType ? 4 : 1;
+        int stride = depth * width;
+        int height = pixels.Length / stride;
         var lines = new byte[pixels.Length + height];
         for (int start = 0, written = 0; start < pixels.Length; start += stride)
         {

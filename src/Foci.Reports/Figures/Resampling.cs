@@ -15,21 +15,23 @@ internal static class Resampling
         var result = new float[target.Count];
         Transform<Voxel, Voxel> toSource = target.VoxelToWorld.Then(volume.Lattice.VoxelToWorld.Inverse());
         (int sizeX, int sizeY, int sizeZ, _) = volume.Lattice;
-        (float[] values, int slice, Vec3 step) = (volume.Values, sizeX * sizeY, toSource.XAxis);
+        float[] values = volume.Values;
+        int slice = sizeX * sizeY;
+        Vec3 step = toSource.XAxis;
         for (int row = 0, at = 0; row < target.SizeY * target.SizeZ; row++)
         {
             Vec3 start = toSource.Apply(new Point<Voxel>(0, row % target.SizeY, row / target.SizeY)).Offset;
             for (int column = 0; column < target.SizeX; column++, at++)
             {
-                double x = start.X + (column * step.X),
-                    y = start.Y + (column * step.Y),
-                    z = start.Z + (column * step.Z);
+                double x = start.X + (column * step.X);
+                double y = start.Y + (column * step.Y);
+                double z = start.Z + (column * step.Z);
                 if (x >= 0 && y >= 0 && z >= 0 && x < sizeX - 1 && y < sizeY - 1 && z < sizeZ - 1)
                 {
-                    int near = (int)x + (sizeX * (int)y) + (slice * (int)z),
-                        far = near + slice;
-                    float across = (float)(x - (int)x),
-                        down = (float)(y - (int)y);
+                    int near = (int)x + (sizeX * (int)y) + (slice * (int)z);
+                    int far = near + slice;
+                    float across = (float)(x - (int)x);
+                    float down = (float)(y - (int)y);
                     result[at] = float.Lerp(
                         float.Lerp(
                             float.Lerp(values[near], values[near + 1], across),

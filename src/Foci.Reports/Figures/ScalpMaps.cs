@@ -41,8 +41,8 @@ internal sealed class ScalpMaps
     /// <summary>Azimuthal equidistant: the vertex at the centre, and the head's widest level at radius 1.</summary>
     public static (double X, double Y) Flatten(Vec3 direction)
     {
-        double radius = Math.Acos(Math.Clamp(direction.Z, -1, 1)) / (Math.PI / 2),
-            angle = Math.Atan2(direction.Y, direction.X);
+        double radius = Math.Acos(Math.Clamp(direction.Z, -1, 1)) / (Math.PI / 2);
+        double angle = Math.Atan2(direction.Y, direction.X);
         return (radius * Math.Cos(angle), -radius * Math.Sin(angle));
     }
 

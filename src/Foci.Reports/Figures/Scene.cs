@@ -43,8 +43,8 @@ internal sealed record MapLayer(Volume<Mri> Values, double Low, double High, str
     public static MapLayer? Of(SourceVolume grid, IReadOnlyList<double> values, double hidden, string quantity)
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
-        double high = finite.Max(),
-            low = double.Lerp(Math.Clamp(finite.Min(), 0, Math.Max(0, 0.999 * high)), high, hidden);
+        double high = finite.Max();
+        double low = double.Lerp(Math.Clamp(finite.Min(), 0, Math.Max(0, 0.999 * high)), high, hidden);
         return high > 0 ? new(grid.Paint(values), low, high, quantity) : null;
     }
 

@@ -6,9 +6,9 @@ namespace Foci.Reports.Figures;
 /// <summary>Sagittal, coronal and axial slices through a point, with the patient's left on the left. A unit of the drawing is 1 mm.</summary>
 internal static class SliceFigure
 {
-    private const double DipoleLength = 14,
-        NearPlane = 0.008,
-        KeyRow = 14;
+    private const double DipoleLength = 14;
+    private const double NearPlane = 0.008;
+    private const double KeyRow = 14;
     private const int MostDots = 400;
     private static readonly Rgb Letters = Rgb.FromHex(0xd8dde3);
     private static readonly (Rgb, double)[] MapColors =
@@ -114,7 +114,8 @@ internal static class SliceFigure
     private static void DrawImages(Svg svg, Plane plane, HeadImage head, Scene scene, OverlayLayer[] overlays)
     {
         Lattice<Mri> pixels = plane.Pixels;
-        (int columns, int rows) = (pixels.SizeX, pixels.SizeY);
+        int columns = pixels.SizeX;
+        int rows = pixels.SizeY;
         svg.Image(plane.Left, 0, columns, rows, Png.Grey(columns, head.Brightness(pixels)));
         foreach (OverlayLayer scan in overlays.Where(overlay => overlay.Mask is null))
         {

@@ -7,11 +7,11 @@ namespace Foci.Reports.Figures;
 /// <summary>The cortex or the scalp from several sides, in a row.</summary>
 internal static class SurfaceFigure
 {
-    private const double RowWidth = 940,
-        Caption = 16;
+    private const double RowWidth = 940;
+    private const double Caption = 16;
     private const int MostLabels = 40;
-    private static readonly Rgb Tissue = Rgb.FromHex(0xe4e0dc),
-        Skin = Rgb.FromHex(0xf2e3d5);
+    private static readonly Rgb Tissue = Rgb.FromHex(0xe4e0dc);
+    private static readonly Rgb Skin = Rgb.FromHex(0xf2e3d5);
 
     /// <summary>The cortex in the colours of the scene's map, or of its regions where it has no map.</summary>
     public static Markup Cortex(Mesh<Mri> folded, Scene scene)

@@ -27,8 +27,11 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public byte[] Render(Mesh<Mri> mesh, Vec3[] normals, Rgb[] colors, Box box, int pixels)
     {
-        (Vec3[] places, Vec3[] shades) = (new Vec3[normals.Length], new Vec3[normals.Length]);
-        (Vec3 eye, Point<Mri> center, double scale) = (TowardEye, box.Center, pixels / box.LongestSide);
+        Vec3[] places = new Vec3[normals.Length];
+        Vec3[] shades = new Vec3[normals.Length];
+        Vec3 eye = TowardEye;
+        Point<Mri> center = box.Center;
+        double scale = pixels / box.LongestSide;
         Vec3 light = (eye + (0.3 * Upward)).Unit;
         for (int vertex = 0; vertex < places.Length; vertex++)
         {
@@ -48,7 +51,9 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
         Array.Fill(nearness, float.NegativeInfinity);
         foreach ((int a, int b, int c) in mesh.Triangles)
         {
-            (Vec3 first, Vec3 toB, Vec3 toC) = (places[a], places[b] - places[a], places[c] - places[a]);
+            Vec3 first = places[a];
+            Vec3 toB = places[b] - places[a];
+            Vec3 toC = places[c] - places[a];
             double perArea = 1 / toB.Cross(toC).Z;
             (int firstX, int lastX) = Covered(first.X, toB.X, toC.X, pixels);
             (int firstY, int lastY) = Covered(first.Y, toB.Y, toC.Y, pixels);
@@ -56,19 +61,17 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
             {
                 for (int x = firstX, at = x + (y * pixels); x <= lastX; x++, at++)
                 {
-                    double shareB = (((x - first.X) * toC.Y) - ((y - first.Y) * toC.X)) * perArea,
-                        shareC = (((y - first.Y) * toB.X) - ((x - first.X) * toB.Y)) * perArea;
+                    double shareB = (((x - first.X) * toC.Y) - ((y - first.Y) * toC.X)) * perArea;
+                    double shareC = (((y - first.Y) * toB.X) - ((x - first.X) * toB.Y)) * perArea;
                     float near = (float)(first.Z + (shareB * toB.Z) + (shareC * toC.Z));
                     if (shareB >= 0 && shareC >= 0 && shareB + shareC <= 1 && near > nearness[at])
                     {
                         nearness[at] = near;
                         Vec3 shade = ((1 - shareB - shareC) * shades[a]) + (shareB * shades[b]) + (shareC * shades[c]);
-                        (picture[4 * at], picture[(4 * at) + 1], picture[(4 * at) + 2], picture[(4 * at) + 3]) = (
-                            (byte)shade.X,
-                            (byte)shade.Y,
-                            (byte)shade.Z,
-                            byte.MaxValue
-                        );
+                        picture[4 * at] = (byte)shade.X;
+                        picture[(4 * at) + 1] = (byte)shade.Y;
+                        picture[(4 * at) + 2] = (byte)shade.Z;
+                        picture[(4 * at) + 3] = byte.MaxValue;
                     }
                 }
             }

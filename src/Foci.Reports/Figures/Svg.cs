@@ -44,15 +44,20 @@ internal sealed class Svg(double width, double height, string description)
         foreach (IEnumerable<(double X, double Y)> line in lines)
         {
             // Steps between rounded points are short to write, and their errors do not add up.
-            (char command, long lastX, long lastY) = ('M', 0, 0);
+            char command = 'M';
+            long lastX = 0;
+            long lastY = 0;
             foreach ((double x, double y) in line.Where(point => double.IsFinite(point.X + point.Y)))
             {
-                (long tenthsX, long tenthsY) = ((long)Math.Round(10 * x), (long)Math.Round(10 * y));
+                long tenthsX = (long)Math.Round(10 * x);
+                long tenthsY = (long)Math.Round(10 * y);
                 body.Append(
                     CultureInfo.InvariantCulture,
                     $"{command}{(tenthsX - lastX) / 10.0} {(tenthsY - lastY) / 10.0}"
                 );
-                (command, lastX, lastY) = ('l', tenthsX, tenthsY);
+                command = 'l';
+                lastX = tenthsX;
+                lastY = tenthsY;
             }
         }
 

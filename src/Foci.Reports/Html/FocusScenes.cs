@@ -12,15 +12,17 @@ namespace Foci.Reports.Html;
 internal sealed class FocusScenes
 {
     // A scan's map holds significant sets only, so less of it is hidden than of an image that is nowhere zero.
-    private const double HiddenOfScan = 0.25,
-        HiddenOfImage = 0.5;
+    private const double HiddenOfScan = 0.25;
+    private const double HiddenOfImage = 0.5;
     private readonly PlacedHead head;
     private readonly SourceSpace space;
     private readonly SourceVolume grid;
 
     public FocusScenes(PlacedHead head, Focus focus)
     {
-        (this.head, space, grid) = (head, focus.Problem.Sources, SourceVolume.Of(focus.Problem.Sources, head));
+        this.head = head;
+        space = focus.Problem.Sources;
+        grid = SourceVolume.Of(focus.Problem.Sources, head);
         Estimates = [.. focus.Estimates.Select(OfEstimate)];
         Answer = Estimates[0] with
         {

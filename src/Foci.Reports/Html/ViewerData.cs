@@ -10,11 +10,11 @@ namespace Foci.Reports.Html;
 /// <summary>What viewer.js reads. Places are in millimetres, and byte arrays are gzipped.</summary>
 internal static class ViewerData
 {
-    private const double HeadVoxel = 0.0014,
-        MapVoxel = 0.0025,
-        StepsPerMillimeter = 40;
-    private const int MostVertices = 60_000,
-        MostDots = 400;
+    private const double HeadVoxel = 0.0014;
+    private const double MapVoxel = 0.0025;
+    private const double StepsPerMillimeter = 40;
+    private const int MostVertices = 60_000;
+    private const int MostDots = 400;
 
     /// <returns>Null if no focus has anything to show.</returns>
     public static object? Of(PlacedHead head, HeadImage image, IReadOnlyList<FocusSection> sections)
@@ -104,8 +104,8 @@ internal static class ViewerData
         ]);
         return Image(box.Grown(region.Lattice.VoxelToWorld.XAxis.Norm + HeadVoxel).Lattice(HeadVoxel), lattice =>
         {
-            float[] inside = region.Onto(lattice),
-                edge = new float[lattice.Count];
+            float[] inside = region.Onto(lattice);
+            float[] edge = new float[lattice.Count];
             int[] steps = [1, lattice.SizeX, lattice.SizeX * lattice.SizeY];
             for (int at = steps[2]; at < edge.Length - steps[2]; at++)
             {

@@ -14,8 +14,8 @@ namespace Foci.Validation.Baillet2001;
 /// <summary>Each pairing of head model and inverse method that Baillet 2001 tried on a skull phantom.</summary>
 internal sealed class BailletStudy : Study
 {
-    private const int S1 = 0,
-        S5 = 4;
+    private const int S1 = 0;
+    private const int S5 = 4;
     private static readonly string[] Models = ["FEManiso", "FEManiso_TR", "FEMiso", "BEM", "Sphere"];
 
     /// <summary>Tables 4 to 8 for S1 to S6: the errors in mm, and the means of the other three scores over the table's rows.</summary>

@@ -11,16 +11,16 @@ namespace Foci.Validation.Baillet2001;
 /// <summary>A skull full of gelatin, with 60 electrodes on the bone and six dipoles among 506 cortical sources (sections 2 and 3.2.3).</summary>
 internal sealed class SkullPhantom
 {
-    public const int Dipoles = 6,
-        Samples = 41,
-        PeakSample = 10;
+    public const int Dipoles = 6;
+    public const int Samples = 41;
+    public const int PeakSample = 10;
     public const double RateHz = 400;
 
     // Table 1, in S/m.
-    private const double Gelatin = 1.11,
-        Radial = 0.0140,
-        Tangential = 0.0107,
-        Isotropic = 0.0125;
+    private const double Gelatin = 1.11;
+    private const double Radial = 0.0140;
+    private const double Tangential = 0.0107;
+    private const double Isotropic = 0.0125;
 
     /// <summary>
     /// The paper gives no coordinates. These follow its words: none is frontal, S2 is deep and tangential, S3 is very
@@ -44,7 +44,8 @@ internal sealed class SkullPhantom
 
     public SkullPhantom(StudyOptions options)
     {
-        (quick, random) = (options.Quick, new(options.Seed));
+        quick = options.Quick;
+        random = new(options.Seed);
         string[] names =
         [
             "Fp1",
@@ -78,8 +79,8 @@ internal sealed class SkullPhantom
             );
         }
 
-        IReadOnlyList<Point<Head>> bone = outer.To(toMri.Inverse()).Vertices,
-            lining = anatomy.InnerSkull.To(toMri.Inverse()).Vertices;
+        IReadOnlyList<Point<Head>> bone = outer.To(toMri.Inverse()).Vertices;
+        IReadOnlyList<Point<Head>> lining = anatomy.InnerSkull.To(toMri.Inverse()).Vertices;
         Point<Head> center = whole.Sphere.Center;
         Point<Head> Toward(IReadOnlyList<Point<Head>> surface, Vec3 direction) =>
             surface.MaxBy(vertex => (vertex - center).Unit.Dot(direction));
@@ -182,9 +183,9 @@ internal sealed class SkullPhantom
             .Range(0, count)
             .Select(index =>
             {
-                double z = 1 - (1.15 * (index + 0.5) / count),
-                    angle = index * Math.PI * (3 - Math.Sqrt(5)),
-                    ring = Math.Sqrt(1 - (z * z));
+                double z = 1 - (1.15 * (index + 0.5) / count);
+                double angle = index * Math.PI * (3 - Math.Sqrt(5));
+                double ring = Math.Sqrt(1 - (z * z));
                 return new Vec3(ring * Math.Cos(angle), ring * Math.Sin(angle), z);
             });
 
@@ -195,8 +196,8 @@ internal sealed class SkullPhantom
     private static (double Radial, double Tangential) Uneven(Point<Head> at)
     {
         (double x, double y, double z) = 55 * at.Offset;
-        double first = (Math.Sin(x + 1) + Math.Sin(y + 2) + Math.Sin(z)) / Math.Sqrt(1.5),
-            second = (Math.Cos(x - z) + Math.Cos(y + x + 2) + Math.Cos(z - y + 4)) / Math.Sqrt(1.5);
+        double first = (Math.Sin(x + 1) + Math.Sin(y + 2) + Math.Sin(z)) / Math.Sqrt(1.5);
+        double second = (Math.Cos(x - z) + Math.Cos(y + x + 2) + Math.Cos(z - y + 4)) / Math.Sqrt(1.5);
         static double LogNormal(double mean, double deviation, double score)
         {
             double variance = Math.Log(1 + Math.Pow(deviation / mean, 2));

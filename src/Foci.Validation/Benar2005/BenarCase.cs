@@ -46,10 +46,10 @@ internal sealed record BenarCase(
         Matrix courses = Matrix.From(2, Samples, (_, sample) => Math.Sin(Math.PI * (sample + 0.5) / Samples));
         Matrix Noise(int samples) => leadField.Gain * random.Gaussian(leadField.Gain.Columns, samples);
         Matrix signal =
-                Matrix.JoinColumns([
-                    .. centers.Select(center => Field(leadField.Model, [(center, (center - head.Sphere.Center).Unit)])),
-                ]) * courses,
-            noise = Noise(Samples);
+            Matrix.JoinColumns([
+                .. centers.Select(center => Field(leadField.Model, [(center, (center - head.Sphere.Center).Unit)])),
+            ]) * courses;
+        Matrix noise = Noise(Samples);
         var average = new Average(
             head.Sensors,
             Scaled(head, signal, 10 * EegBackground.Power(head.Sensors, noise)) + noise,
@@ -70,9 +70,10 @@ internal sealed record BenarCase(
     public static BenarCase Realistic(LeadField leadField, Recording background, double snr, SeededRandom random)
     {
         const int Sections = 20;
-        const double Seconds = 0.17,
-            FrontalPowerShare = 3.3 / 50;
-        (PlacedHead head, double rate) = (leadField.Model.Head, background.Info.RateHz);
+        const double Seconds = 0.17;
+        const double FrontalPowerShare = 3.3 / 50;
+        PlacedHead head = leadField.Model.Head;
+        double rate = background.Info.RateHz;
         var cortex = new CortexSites(leadField.Model);
         Point<Head>[] centers =
         [

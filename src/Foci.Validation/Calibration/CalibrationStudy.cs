@@ -31,8 +31,8 @@ internal sealed class CalibrationStudy : Study
     {
         var trial = new CalibrationTrial(options, log);
         var checkpoint = new Checkpoint<Outcome>(options);
-        int runs = options.Runs ?? (options.Quick ? 8 : 200),
-            done = 0;
+        int runs = options.Runs ?? (options.Quick ? 8 : 200);
+        int done = 0;
         Outcome[] outcomes = Workers.Map(Scenarios.Length * runs, index =>
         {
             (int row, int run) = Math.DivRem(index, runs);

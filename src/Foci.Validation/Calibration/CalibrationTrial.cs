@@ -140,7 +140,8 @@ internal sealed class CalibrationTrial
 
     private (Point<Head>[] Centers, Matrix Pattern) Sources(Scenario scenario, SeededRandom random)
     {
-        (OtherHead head, int cap) = (heads[random.Next(heads.Length)], random.Next(OtherHead.Caps));
+        OtherHead head = heads[random.Next(heads.Length)];
+        int cap = random.Next(OtherHead.Caps);
         List<Point<Head>> centers = [];
         var sum = new Matrix(Sensors.Channels.Count, 1);
         while (centers.Count < scenario.Sources)

@@ -10,10 +10,10 @@ namespace Foci.Validation.Calibration;
 internal sealed class OtherHead
 {
     public const int Caps = 10;
-    private const double ElectrodeError = 0.005,
-        LargestStretch = 0.06,
-        Ripple = 0.002,
-        RippleLength = 0.15;
+    private const double ElectrodeError = 0.005;
+    private const double LargestStretch = 0.06;
+    private const double Ripple = 0.002;
+    private const double RippleLength = 0.15;
     private readonly PlacedHead analysed;
     private readonly Func<Point<Head>, Point<Head>> fromAnalysed;
     private readonly IForwardModel model;
@@ -29,7 +29,8 @@ internal sealed class OtherHead
         }
         else
         {
-            (head, fromAnalysed) = (real, Matching(analysed, real));
+            head = real;
+            fromAnalysed = Matching(analysed, real);
         }
 
         // Every cap's electrodes are channels of one model, so that the head is solved once.

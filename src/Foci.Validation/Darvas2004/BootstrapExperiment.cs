@@ -14,11 +14,11 @@ namespace Foci.Validation.Darvas2004;
 /// <summary>Figure 5: confidence ellipsoids for the responses to four fingers. The paper's recording is not public, so these are simulated.</summary>
 internal static class BootstrapExperiment
 {
-    private const int Trials = 100,
-        Samples = 6,
-        Digits = 4;
-    private const double TrialPower = 0.1,
-        DigitSpacing = 0.006;
+    private const int Trials = 100;
+    private const int Samples = 6;
+    private const int Digits = 4;
+    private const double TrialPower = 0.1;
+    private const double DigitSpacing = 0.006;
 
     public static StudySection Run(Helmet helmet, StudyOptions options, RunLog log)
     {

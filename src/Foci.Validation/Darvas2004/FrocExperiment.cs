@@ -14,10 +14,10 @@ namespace Foci.Validation.Darvas2004;
 internal static class FrocExperiment
 {
     private const int Samples = 300;
-    private const double MedianPower = 0.1,
-        FewFalse = 0.01,
-        ToleranceMm = 10,
-        PatchRadius = 0.008;
+    private const double MedianPower = 0.1;
+    private const double FewFalse = 0.01;
+    private const double ToleranceMm = 10;
+    private const double PatchRadius = 0.008;
 
     public static StudySection Run(Helmet helmet, StudyOptions options, RunLog log)
     {

@@ -12,9 +12,9 @@ namespace Foci.Validation.Darvas2004;
 /// <summary>151 axial gradiometers with white noise, over a cortex of sources along its normals.</summary>
 internal sealed class Helmet
 {
-    public const double RateHz = 250,
-        NoiseTesla = 1e-13,
-        PatchCm2 = 2;
+    public const double RateHz = 250;
+    public const double NoiseTesla = 1e-13;
+    public const double PatchCm2 = 2;
 
     private readonly NoiseCovariance noise;
 

@@ -15,9 +15,9 @@ namespace Foci.Validation.Darvas2004;
 /// <summary>Figure 6: permutation and random-field thresholds, with two sources and with none.</summary>
 internal static class MapExperiment
 {
-    private const int Samples = 5,
-        NullTrials = 40,
-        NullPermutations = 199;
+    private const int Samples = 5;
+    private const int NullTrials = 40;
+    private const int NullPermutations = 199;
     private const double TrialPower = 0.02;
     private static readonly Length Smoothing = Length.FromMillimeters(20);
     private static readonly string[] Tests =
@@ -184,9 +184,9 @@ internal static class MapExperiment
     )
     {
         InverseProblem slice = problem.Slice(0, 1);
-        PermutationTest overTime = new(problem, options),
-            plain = new(slice, options),
-            smoothed = new(slice, options with { Smoothing = Smoothing });
+        PermutationTest overTime = new(problem, options);
+        PermutationTest plain = new(slice, options);
+        PermutationTest smoothed = new(slice, options with { Smoothing = Smoothing });
         var field = new RandomFieldTest(slice, options with { Smoothing = Smoothing });
         return trials =>
             [overTime.Run(trials).SpaceAndTime, plain.Run(trials).Space, smoothed.Run(trials).Space, field.Run(trials)];

@@ -9,8 +9,8 @@ namespace Foci.Validation.Ossadtchi2004;
 internal static class ClusterNull
 {
     private const int Dipoles = 1000;
-    private const double BrainMm = 80,
-        Level = 0.01;
+    private const double BrainMm = 80;
+    private const double Level = 0.01;
 
     public static StudySection Section(StudyOptions options)
     {
@@ -85,9 +85,9 @@ internal static class ClusterNull
     private static int LargestCluster(double radiusMm, int centersPerRadius, SeededRandom random)
     {
         double reach = BrainMm / radiusMm * centersPerRadius;
-        int half = (int)reach + centersPerRadius + 2,
-            side = (2 * half) + 1,
-            largest = 0;
+        int half = (int)reach + centersPerRadius + 2;
+        int side = (2 * half) + 1;
+        int largest = 0;
         var counts = new byte[side * side * side];
         for (int dipole = 0; dipole < Dipoles; dipole++)
         {
@@ -103,10 +103,8 @@ internal static class ClusterNull
                 for (int y = (int)at.Y - centersPerRadius; y <= at.Y + centersPerRadius; y++)
                 {
                     double left =
-                            (centersPerRadius * centersPerRadius)
-                            - ((x - at.X) * (x - at.X))
-                            - ((y - at.Y) * (y - at.Y)),
-                        chord = Math.Sqrt(Math.Max(0, left));
+                        (centersPerRadius * centersPerRadius) - ((x - at.X) * (x - at.X)) - ((y - at.Y) * (y - at.Y));
+                    double chord = Math.Sqrt(Math.Max(0, left));
                     for (int z = (int)Math.Ceiling(at.Z - chord); left >= 0 && z <= at.Z + chord; z++)
                     {
                         largest = Math.Max(largest, ++counts[(((x * side) + y) * side) + z]);

@@ -45,7 +45,9 @@ internal sealed class MegCase
                 ],
             }
         );
-        (Filtered, truth, seed) = (Band.Spikes.Filter(simulated.Recording), simulated.Truth.Foci[0], options.Seed);
+        Filtered = Band.Spikes.Filter(simulated.Recording);
+        truth = simulated.Truth.Foci[0];
+        seed = options.Seed;
         leadField = LeadField.Compute(model, SourceSpace.Grid(head, Length.FromMillimeters(10)));
     }
 

@@ -10,12 +10,12 @@ namespace Foci.Validation.Ossadtchi2004;
 internal sealed class OssadtchiStudy : Study
 {
     /// <summary>Spike peaks as multiples of the background's RMS: the stated case, and one faint enough for the stages to differ.</summary>
-    private const double Stated = 5,
-        Faint = 1;
+    private const double Stated = 5;
+    private const double Faint = 1;
 
-    private const double LowestThreshold = 3,
-        LeastSensitivity = 0.98,
-        MostFalsePerSpike = 0.3;
+    private const double LowestThreshold = 3;
+    private const double LeastSensitivity = 0.98;
+    private const double MostFalsePerSpike = 0.3;
     private const int StageComponents = 5;
 
     private static readonly DetectionOptions Published = new() { AsPublished = true };
@@ -28,8 +28,8 @@ internal sealed class OssadtchiStudy : Study
     {
         log.Progress(Name, 0);
         var stated = new MegCase(Stated, options);
-        Detection ours = stated.Detect(new()),
-            published = stated.Detect(Published);
+        Detection ours = stated.Detect(new());
+        Detection published = stated.Detect(Published);
         List<StudySection> sections = [Detected(stated, ours, published, options), Spectra(stated, published)];
         log.Progress(Name, 0.15);
         sections.Add(Stages(new(Faint, options), options));
@@ -79,16 +79,16 @@ internal sealed class OssadtchiStudy : Study
 
     private static StudySection Spectra(MegCase meg, Detection published)
     {
-        Matrix channels = meg.Filtered.Read(0, (int)meg.Filtered.Info.SampleCount),
-            products = channels.TimesTranspose(channels);
+        Matrix channels = meg.Filtered.Read(0, (int)meg.Filtered.Info.SampleCount);
+        Matrix products = channels.TimesTranspose(channels);
         var axes = DenseMatrix
             .Create(products.Rows, products.Rows, (row, column) => products[row, column] / products[0, 0])
             .Evd(Symmetricity.Symmetric)
             .EigenVectors;
-        double[] raw = Spikyness(channels),
-            principal = Spikyness(
-                Matrix.From(axes.RowCount, axes.RowCount, (row, column) => axes[column, row]) * channels
-            );
+        double[] raw = Spikyness(channels);
+        double[] principal = Spikyness(
+            Matrix.From(axes.RowCount, axes.RowCount, (row, column) => axes[column, row]) * channels
+        );
         (string Name, IReadOnlyList<double> Values)[] spectra =
         [
             ("ICA", published.Spikyness),
@@ -161,11 +161,9 @@ internal sealed class OssadtchiStudy : Study
         OperatingPoint[] third = Array.ConvertAll(fits, fit =>
             meg.Score(meg.Detect(lenient with { MinimumFit = fit }))
         );
-        (OperatingPoint one, OperatingPoint two, OperatingPoint three) = (
-            first[0],
-            Second(0.95),
-            third[Array.IndexOf(fits, 0.95)]
-        );
+        OperatingPoint one = first[0];
+        OperatingPoint two = Second(0.95);
+        OperatingPoint three = third[Array.IndexOf(fits, 0.95)];
         static bool Improves(OperatingPoint before, OperatingPoint after) =>
             after.FalsePerSpike < before.FalsePerSpike && after.Sensitivity >= before.Sensitivity - 0.02;
         static StudySeries Curve(string name, OperatingPoint[] points) =>

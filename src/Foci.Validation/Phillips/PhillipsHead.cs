@@ -30,8 +30,8 @@ internal sealed record Outcome(double ErrorMm, double GapMm, double Rmse, Recove
 internal sealed class PhillipsHead
 {
     private const int Batch = 250;
-    private static readonly Length SourceRadius = Length.FromMillimeters(7),
-        PriorRadius = Length.FromMillimeters(12);
+    private static readonly Length SourceRadius = Length.FromMillimeters(7);
+    private static readonly Length PriorRadius = Length.FromMillimeters(12);
 
     // The limit λ → 0 of eq. 18.
     private static readonly MethodOptions Noiseless = new() { Snr = 1e6 };
@@ -47,7 +47,8 @@ internal sealed class PhillipsHead
     {
         PlacedHead head = HeadSetup.Place(SensorArrays.Eeg(61), new() { Head = options.HeadPath ?? "template" });
         SourceSpace free = CorticalSheet.Grid(head, Length.FromMillimeters(options.Quick ? 9 : 4));
-        (sheet, spheres) = (CorticalSheet.Of(head, free), new int[free.Points.Count][]);
+        sheet = CorticalSheet.Of(head, free);
+        spheres = new int[free.Points.Count][];
         var leadField = LeadField.Compute(ForwardModel.Create(head, null, log), sheet.Sources);
         patterns = Matrix.From(free.Points.Count, leadField.Gain.Rows, (point, channel) =>
             sheet
@@ -75,7 +76,8 @@ internal sealed class PhillipsHead
         foreach ((Solution solution, int width) in ((Solution, int)[])[(Solution.Ibf10, 10), (Solution.Ibf5, 5)])
         {
             var basis = InformedBasis.Of(sheet, Length.FromMillimeters(width), log);
-            (inverses[solution], Variances[solution]) = (new(problem, basis, Noiseless), basis.Variances);
+            inverses[solution] = new(problem, basis, Noiseless);
+            Variances[solution] = basis.Variances;
         }
     }
 
@@ -112,9 +114,9 @@ internal sealed class PhillipsHead
                     (int Point, double Amplitude)[][] truths = [.. batch.Select(trial => Dipoles(trial.Sources))];
                     double[][] potentials = [.. truths.Select(Potentials)];
                     Matrix data = Matrix.From(patterns.Columns, Batch, (channel, trial) =>
-                            potentials[trial % batch.Length][channel]
-                        ),
-                        whitened = problem.WithData(data).Data;
+                        potentials[trial % batch.Length][channel]
+                    );
+                    Matrix whitened = problem.WithData(data).Data;
                     Matrix images = (
                         solution == Solution.Ms
                             ? smoothest(data)

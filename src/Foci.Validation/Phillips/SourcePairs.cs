@@ -133,15 +133,16 @@ internal sealed class SourcePairs
 
     public SourcePairs(PhillipsHead head, PhillipsRows format, int perCell, SeededRandom random)
     {
-        (this.head, this.format) = (head, format);
+        this.head = head;
+        this.format = format;
         double[] powers = Workers.Map(head.Count, head.Power);
         var counts = new int[16];
         for (long draw = 0; draw < 1e5 * perCell && pairs.Count < Cells.Length * perCell; draw++)
         {
-            int a = random.Next(head.Count),
-                b = random.Next(head.Count);
-            double power = 10 * Math.Abs(Math.Log10(powers[a] / powers[b])),
-                apart = head.MillimetersBetween(a, b) / 30;
+            int a = random.Next(head.Count);
+            int b = random.Next(head.Count);
+            double power = 10 * Math.Abs(Math.Log10(powers[a] / powers[b]));
+            double apart = head.MillimetersBetween(a, b) / 30;
             if (
                 a != b
                 && power < 4

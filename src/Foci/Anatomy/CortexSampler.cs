@@ -80,7 +80,8 @@ internal static class CortexSampler
                 continue;
             }
 
-            (distance[seed], owner[seed]) = (0, chosen.Count);
+            distance[seed] = 0;
+            owner[seed] = chosen.Count;
             front.Enqueue(seed, 0);
             while (front.TryDequeue(out int vertex, out _))
             {
@@ -89,7 +90,8 @@ internal static class CortexSampler
                     double through = distance[vertex] + (cortex.Vertices[next] - cortex.Vertices[vertex]).Norm;
                     if (through < distance[next])
                     {
-                        (distance[next], owner[next]) = (through, chosen.Count);
+                        distance[next] = through;
+                        owner[next] = chosen.Count;
                         front.Enqueue(next, through);
                     }
                 }

@@ -30,8 +30,8 @@ public static class HeadTemplate
 
     private static HeadAnatomy Read()
     {
-        Mesh<Mri>[] shells = Archive.Meshes("shells", 3),
-            cortex = Archive.Meshes("cortex", 3);
+        Mesh<Mri>[] shells = Archive.Meshes("shells", 3);
+        Mesh<Mri>[] cortex = Archive.Meshes("cortex", 3);
         return new("template", shells[0])
         {
             OuterSkull = shells[1],

@@ -8,8 +8,8 @@ namespace Foci.Anatomy;
 /// <summary>A head from a segmentation that is numbered as SimNIBS numbers its tissues.</summary>
 internal sealed class LabelledHead
 {
-    private const double ThinnestLayer = 0.001,
-        ThickestSkull = 0.03;
+    private const double ThinnestLayer = 0.001;
+    private const double ThickestSkull = 0.03;
 
     // 6 is the eyes, 7 and 8 are compact and spongy bone, 9 is blood and 10 is muscle.
     private static readonly Tissue[] Tissues =
@@ -146,8 +146,8 @@ internal sealed class LabelledHead
             );
         }
 
-        double[] inner = Smoothed([.. rays.Select(ray => ray.Inner)], neighbors),
-            skull = Smoothed([.. rays.Select(ray => ray.Skull)], neighbors);
+        double[] inner = Smoothed([.. rays.Select(ray => ray.Inner)], neighbors);
+        double[] skull = Smoothed([.. rays.Select(ray => ray.Skull)], neighbors);
         double[] outer = [.. inner.Zip(skull, (radius, thickness) => radius + Math.Max(thickness, ThinnestLayer))];
         double[] scalp =
         [

@@ -101,8 +101,8 @@ public static class FifFile
             );
         }
 
-        Matrix vertices = block.Get(TagKind.SurfaceVertices).Matrix(3),
-            corners = block.Get(TagKind.SurfaceTriangles).Matrix(3);
+        Matrix vertices = block.Get(TagKind.SurfaceVertices).Matrix(3);
+        Matrix corners = block.Get(TagKind.SurfaceTriangles).Matrix(3);
         int Corner(int row, int column) =>
             corners[row, column] is >= 1 and var number && number <= vertices.Rows
                 ? (int)number - 1

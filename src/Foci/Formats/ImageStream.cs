@@ -24,8 +24,8 @@ internal enum VoxelType
 /// <summary>An image file read from front to back, gzipped or not. Memory grows with the bytes that are there, not with what a header claims.</summary>
 internal sealed class ImageStream : IDisposable
 {
-    private const int ChunkBytes = 1 << 20,
-        MostVoxels = 1 << 29;
+    private const int ChunkBytes = 1 << 20;
+    private const int MostVoxels = 1 << 29;
     private readonly Stream stream;
 
     private ImageStream(string path)

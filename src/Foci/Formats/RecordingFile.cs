@@ -74,8 +74,8 @@ public static class RecordingFile
 
     private static Mark[] MarksInside(RecordingInfo info, RunLog log)
     {
-        double sample = 1 / info.RateHz,
-            end = info.TimeOf(info.SampleCount - 1) + sample;
+        double sample = 1 / info.RateHz;
+        double end = info.TimeOf(info.SampleCount - 1) + sample;
         Mark[] inside =
         [
             .. info

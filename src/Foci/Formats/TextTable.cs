@@ -15,8 +15,13 @@ internal sealed class TextTable
     private const int HeaderSearchLines = 50;
     private readonly DecimalMarks numbers;
 
-    private TextTable(string path, ColumnName[] header, List<TextRow> rows) =>
-        (Path, Header, Rows, numbers) = (path, header, rows, new DecimalMarks(rows.SelectMany(row => row.Cells)));
+    private TextTable(string path, ColumnName[] header, List<TextRow> rows)
+    {
+        Path = path;
+        Header = header;
+        Rows = rows;
+        numbers = new DecimalMarks(rows.SelectMany(row => row.Cells));
+    }
 
     public string Path { get; }
 

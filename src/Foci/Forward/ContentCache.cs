@@ -13,8 +13,8 @@ namespace Foci.Forward;
 /// <param name="mostBytes">Beyond this, the entries used longest ago are deleted.</param>
 internal sealed class ContentCache(string? folder, long mostBytes = 1L << 30)
 {
-    private const string Extension = ".foci-cache",
-        PartialExtension = ".foci-partial";
+    private const string Extension = ".foci-cache";
+    private const string PartialExtension = ".foci-partial";
 
     public static ContentCache None { get; } = new(null);
 
@@ -111,8 +111,8 @@ internal sealed class ContentCache(string? folder, long mostBytes = 1L << 30)
         List<Matrix> matrices = [];
         while (stream.Position < stream.Length)
         {
-            int rows = reader.ReadInt32(),
-                columns = reader.ReadInt32();
+            int rows = reader.ReadInt32();
+            int columns = reader.ReadInt32();
             if (
                 (rows | columns) < 0
                 || (long)rows * columns > Math.Min(stream.Length - stream.Position, int.MaxValue) / sizeof(double)

@@ -20,14 +20,14 @@ internal sealed class GainGrid
     private const string Kind = "grid1";
 
     // A gain jumps at the inner skull. Nodes near and beyond it continue a parabola through three depths on the way in.
-    private const double LeastDepth = 0.002,
-        FirstSample = 0.003,
-        SampleStep = 0.004;
+    private const double LeastDepth = 0.002;
+    private const double FirstSample = 0.003;
+    private const double SampleStep = 0.004;
 
     // Farther out, where an allowed point gives a node less weight, a line and then a constant do; it reaches none beyond the last.
-    private const double LineBeyond = 0.007,
-        ConstantBeyond = 0.013,
-        OutOfReach = 0.021;
+    private const double LineBeyond = 0.007;
+    private const double ConstantBeyond = 0.013;
+    private const double OutOfReach = 0.021;
 
     private readonly IForwardModel exact;
     private readonly ContentCache cache;
@@ -40,8 +40,11 @@ internal sealed class GainGrid
 
     public GainGrid(IForwardModel exact, ContentCache cache)
     {
-        (this.exact, this.cache, interior) = (exact, cache, SkullInterior.Of(exact.Head)!);
-        (normals, Rows) = (interior.Mesh.VertexNormals(), exact.Head.Sensors.IndicesWhere(channel => channel.IsPlaced));
+        this.exact = exact;
+        this.cache = cache;
+        interior = SkullInterior.Of(exact.Head)!;
+        normals = interior.Mesh.VertexNormals();
+        Rows = exact.Head.Sensors.IndicesWhere(channel => channel.IsPlaced);
         width = ((3 * Rows.Length) + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
         // Every bit of a gain depends on all of the head, its conductivities and the sensors, so a few gains identify the model.
@@ -100,8 +103,8 @@ internal sealed class GainGrid
 
     private void Store((Corner Key, float[]?[] Brick)[] done)
     {
-        Matrix index = new(done.Length, 3 + Nodes),
-            values = new(done.Sum(entry => entry.Brick.Count(node => node is not null)), width / 2);
+        Matrix index = new(done.Length, 3 + Nodes);
+        Matrix values = new(done.Sum(entry => entry.Brick.Count(node => node is not null)), width / 2);
         for (int row = 0, next = 0; row < done.Length; row++)
         {
             (index[row, 0], index[row, 1], index[row, 2]) = done[row].Key;
@@ -190,8 +193,8 @@ internal sealed class GainGrid
         }
 
         (Point<Head> foot, int triangle, Vec3 weights) = interior.Surface.Closest(node);
-        double depth = (node - foot).Norm is > LeastDepth and var outside ? -outside : interior.Surface.Depth(node),
-            t = (depth - FirstSample) / SampleStep;
+        double depth = (node - foot).Norm is > LeastDepth and var outside ? -outside : interior.Surface.Depth(node);
+        double t = (depth - FirstSample) / SampleStep;
         (int a, int b, int c) = interior.Mesh.Triangles[triangle];
         Vec3 inward =
             depth < -FirstSample

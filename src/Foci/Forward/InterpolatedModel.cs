@@ -45,12 +45,12 @@ internal sealed class InterpolatedModel(IForwardModel exact, GainGrid grid) : IF
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryInterpolate(Vec3 at, Matrix gain, int column)
     {
-        (int x, int y, int z) = ((int)Math.Floor(at.X) - 1, (int)Math.Floor(at.Y) - 1, (int)Math.Floor(at.Z) - 1);
-        (Vector4 alongX, Vector4 alongY, Vector4 alongZ) = (
-            Weights(at.X - x - 1),
-            Weights(at.Y - y - 1),
-            Weights(at.Z - z - 1)
-        );
+        int x = (int)Math.Floor(at.X) - 1;
+        int y = (int)Math.Floor(at.Y) - 1;
+        int z = (int)Math.Floor(at.Z) - 1;
+        Vector4 alongX = Weights(at.X - x - 1);
+        Vector4 alongY = Weights(at.Y - y - 1);
+        Vector4 alongZ = Weights(at.Z - z - 1);
         var nodes = default(Stencil);
         for (int corner = 0; corner < 8; corner++)
         {
@@ -84,18 +84,14 @@ internal sealed class InterpolatedModel(IForwardModel exact, GainGrid grid) : IF
         for (int line = 0; line < Side * Side; line++)
         {
             Vector4 weights = alongY[line % Side] * alongZ[line / Side] * alongX;
-            (Vector<float> w0, Vector<float> w1, Vector<float> w2, Vector<float> w3) = (
-                new(weights.X),
-                new(weights.Y),
-                new(weights.Z),
-                new(weights.W)
-            );
-            (float[] n0, float[] n1, float[] n2, float[] n3) = (
-                nodes[Side * line],
-                nodes[(Side * line) + 1],
-                nodes[(Side * line) + 2],
-                nodes[(Side * line) + 3]
-            );
+            Vector<float> w0 = new(weights.X);
+            Vector<float> w1 = new(weights.Y);
+            Vector<float> w2 = new(weights.Z);
+            Vector<float> w3 = new(weights.W);
+            float[] n0 = nodes[Side * line];
+            float[] n1 = nodes[(Side * line) + 1];
+            float[] n2 = nodes[(Side * line) + 2];
+            float[] n3 = nodes[(Side * line) + 3];
             for (int part = 0, first = 0; part < sums.Length; part++, first += Vector<float>.Count)
             {
                 Vector<float> from = new(origin, first);

@@ -22,14 +22,14 @@ internal sealed class SensorLayout
     private readonly List<Point<Head>> electrodes = [];
     private readonly List<PlacedCoil> coils = [];
     private readonly Dictionary<int, int> coilOfChannel = [];
-    private readonly List<Term> electrodeTerms = [],
-        coilTerms = [];
+    private readonly List<Term> electrodeTerms = [];
+    private readonly List<Term> coilTerms = [];
 
     public SensorLayout(SensorArray sensors)
     {
         this.sensors = sensors;
-        bool eeg = HasEeg(sensors),
-            meg = HasMeg(sensors);
+        bool eeg = HasEeg(sensors);
+        bool meg = HasMeg(sensors);
         foreach (int row in sensors.IndicesWhere(channel => channel.IsPlaced && (channel.IsMeg ? meg : eeg)))
         {
             Channel channel = sensors.Channels[row];

@@ -14,7 +14,11 @@ internal sealed class SkullInterior
     private readonly Lazy<SurfaceIndex<Head>> surface;
     private readonly ConcurrentDictionary<Point<Head>, double> depths = [];
 
-    private SkullInterior(Mesh<Head> innerSkull) => (Mesh, surface) = (innerSkull, new(() => new(innerSkull)));
+    private SkullInterior(Mesh<Head> innerSkull)
+    {
+        Mesh = innerSkull;
+        surface = new(() => new(innerSkull));
+    }
 
     public Mesh<Head> Mesh { get; }
 

@@ -12,8 +12,8 @@ internal sealed class WideCoils
     public const double MagneticConstant = 1e-7;
 
     private readonly int samplesPerCoil;
-    private readonly WideVec3[] origins,
-        normals;
+    private readonly WideVec3[] origins;
+    private readonly WideVec3[] normals;
     private readonly Sample[] samples;
 
     /// <param name="centerOf">The centre of the sphere that a coil sees.</param>
@@ -57,19 +57,19 @@ internal sealed class WideCoils
             for (int group = 0; group < origins.Length; group++)
             {
                 // B·n = q · r₀ × (n/F − r (∇F·n)/F²), so the cross product is taken once for the whole coil.
-                WideVec3 source = at - origins[group],
-                    normal = normals[group],
-                    sum = default;
-                Vector<double> sourceAlongNormal = source.Dot(normal),
-                    ofNormal = default;
+                WideVec3 source = at - origins[group];
+                WideVec3 normal = normals[group];
+                WideVec3 sum = default;
+                Vector<double> sourceAlongNormal = source.Dot(normal);
+                Vector<double> ofNormal = default;
                 foreach (ref readonly Sample sample in samples.AsSpan(group * samplesPerCoil, samplesPerCoil))
                 {
                     WideVec3 apart = sample.Position - source;
-                    Vector<double> squared = apart.Dot(apart),
-                        distance = Vector.SquareRoot(squared),
-                        along = apart.Dot(sample.Position);
-                    Vector<double> rest = (sample.Radius * distance) + along,
-                        overF = Vector<double>.One / (distance * rest);
+                    Vector<double> squared = apart.Dot(apart);
+                    Vector<double> distance = Vector.SquareRoot(squared);
+                    Vector<double> along = apart.Dot(sample.Position);
+                    Vector<double> rest = (sample.Radius * distance) + along;
+                    Vector<double> overF = Vector<double>.One / (distance * rest);
                     Vector<double> shared = distance + sample.Radius + sample.Radius + (along * rest * overF);
                     Vector<double> slope =
                         (((squared * sample.OverRadius) + distance + shared) * sample.AlongNormal)
@@ -97,8 +97,8 @@ internal sealed class WideCoils
             WideVec3 at = WideVec3.All(points[point].Offset);
             for (int group = 0; group < origins.Length; group++)
             {
-                WideVec3 source = at - origins[group],
-                    sum = default;
+                WideVec3 source = at - origins[group];
+                WideVec3 sum = default;
                 foreach (ref readonly Sample sample in samples.AsSpan(group * samplesPerCoil, samplesPerCoil))
                 {
                     WideVec3 apart = sample.Position - source;

@@ -28,8 +28,8 @@ public static class Icosphere
         for (int step = 0; step < 10; step++)
         {
             bool upper = step % 2 == 0;
-            int next = (step + 1) % 10,
-                sameRing = (step + 2) % 10;
+            int next = (step + 1) % 10;
+            int sameRing = (step + 2) % 10;
             vertices.Add(
                 new(new Vec3(2 * Math.Cos(step * Math.PI / 5), 2 * Math.Sin(step * Math.PI / 5), upper ? 1 : -1).Unit)
             );

@@ -76,9 +76,9 @@ public sealed class Mesh<TFrame>(IReadOnlyList<Point<TFrame>> vertices, IReadOnl
         List<Triangle> finer = [];
         foreach ((int a, int b, int c) in triangles)
         {
-            int ab = Middle(a, b),
-                bc = Middle(b, c),
-                ca = Middle(c, a);
+            int ab = Middle(a, b);
+            int bc = Middle(b, c);
+            int ca = Middle(c, a);
             finer.AddRange([new(a, ab, ca), new(ab, b, bc), new(ca, bc, c), new(ab, bc, ca)]);
         }
 

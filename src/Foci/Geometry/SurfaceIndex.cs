@@ -49,8 +49,8 @@ internal sealed class SurfaceIndex<TFrame>
 
     private Node Build(Span<int> triangles)
     {
-        Vec3 low = corners[3 * triangles[0]],
-            high = low;
+        Vec3 low = corners[3 * triangles[0]];
+        Vec3 high = low;
         foreach (int triangle in triangles)
         {
             foreach (Vec3 corner in corners.AsSpan(3 * triangle, 3))
@@ -60,8 +60,8 @@ internal sealed class SurfaceIndex<TFrame>
             }
         }
 
-        Vec3 size = high - low,
-            center = 0.5 * (low + high);
+        Vec3 size = high - low;
+        Vec3 center = 0.5 * (low + high);
         double radius = 0.5000001 * size.Norm;
         if (triangles.Length == 1)
         {
@@ -87,8 +87,8 @@ internal sealed class SurfaceIndex<TFrame>
     {
         if (node is { Left: { } left, Right: { } right })
         {
-            double toLeft = (left.Center - point).Norm - left.Radius,
-                toRight = (right.Center - point).Norm - right.Radius;
+            double toLeft = (left.Center - point).Norm - left.Radius;
+            double toRight = (right.Center - point).Norm - right.Radius;
             if (Math.Min(toLeft, toRight) < distance)
             {
                 Descend(toLeft < toRight ? left : right, point, ref best, ref distance);
@@ -102,14 +102,15 @@ internal sealed class SurfaceIndex<TFrame>
             return;
         }
 
-        Vec3 a = corners[3 * node.Triangle],
-            b = corners[(3 * node.Triangle) + 1],
-            c = corners[(3 * node.Triangle) + 2];
-        Vec3 weights = ClosestWeights(a - point, b - point, c - point),
-            at = (weights.X * a) + (weights.Y * b) + (weights.Z * c);
+        Vec3 a = corners[3 * node.Triangle];
+        Vec3 b = corners[(3 * node.Triangle) + 1];
+        Vec3 c = corners[(3 * node.Triangle) + 2];
+        Vec3 weights = ClosestWeights(a - point, b - point, c - point);
+        Vec3 at = (weights.X * a) + (weights.Y * b) + (weights.Z * c);
         if ((at - point).Norm < distance)
         {
-            (best, distance) = (new(new(at), node.Triangle, weights), (at - point).Norm);
+            best = new(new(at), node.Triangle, weights);
+            distance = (at - point).Norm;
         }
     }
 
@@ -130,7 +131,9 @@ internal sealed class SurfaceIndex<TFrame>
             return (along, (from + (along * (to - from))).Norm);
         }
 
-        var (ab, bc, ca) = (OnEdge(a, b), OnEdge(b, c), OnEdge(c, a));
+        var ab = OnEdge(a, b);
+        var bc = OnEdge(b, c);
+        var ca = OnEdge(c, a);
         return ab.Distance <= bc.Distance && ab.Distance <= ca.Distance ? new(1 - ab.Along, ab.Along, 0)
             : bc.Distance <= ca.Distance ? new(0, 1 - bc.Along, bc.Along)
             : new(ca.Along, 0, 1 - ca.Along);
@@ -153,12 +156,12 @@ internal sealed class SurfaceIndex<TFrame>
         }
 
         // Neighbours get exactly opposite signs for the edge that they share, so no ray slips between them.
-        Vec3 a = corners[3 * node.Triangle] - origin,
-            b = corners[(3 * node.Triangle) + 1] - origin,
-            c = corners[(3 * node.Triangle) + 2] - origin;
-        double u = direction.Dot(b.Cross(c)),
-            v = direction.Dot(c.Cross(a)),
-            w = direction.Dot(a.Cross(b));
+        Vec3 a = corners[3 * node.Triangle] - origin;
+        Vec3 b = corners[(3 * node.Triangle) + 1] - origin;
+        Vec3 c = corners[(3 * node.Triangle) + 2] - origin;
+        double u = direction.Dot(b.Cross(c));
+        double v = direction.Dot(c.Cross(a));
+        double w = direction.Dot(a.Cross(b));
         if (
             ((u >= 0 && v >= 0 && w >= 0) || (u <= 0 && v <= 0 && w <= 0))
             && a.Dot(b.Cross(c)) / (u + v + w) is > 0 and < double.MaxValue and var t

@@ -18,9 +18,9 @@ public sealed record Transform<TFrom, TTo>(Vec3 XAxis, Vec3 YAxis, Vec3 ZAxis, V
 
     public Transform<TTo, TFrom> Inverse()
     {
-        Vec3 x = YAxis.Cross(ZAxis) / Determinant,
-            y = ZAxis.Cross(XAxis) / Determinant,
-            z = XAxis.Cross(YAxis) / Determinant;
+        Vec3 x = YAxis.Cross(ZAxis) / Determinant;
+        Vec3 y = ZAxis.Cross(XAxis) / Determinant;
+        Vec3 z = XAxis.Cross(YAxis) / Determinant;
         return new(
             new(x.X, y.X, z.X),
             new(x.Y, y.Y, z.Y),

@@ -34,12 +34,18 @@ public sealed class Volume<TFrame>
     public Volume(Lattice<TFrame> lattice, float[] values)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, lattice.Count);
-        (Lattice, this.values, toVoxel) = (lattice, values, lattice.VoxelToWorld.Inverse());
+        Lattice = lattice;
+        this.values = values;
+        toVoxel = lattice.VoxelToWorld.Inverse();
     }
 
     /// <summary>An image whose values are loaded when they are first needed.</summary>
-    internal Volume(Lattice<TFrame> lattice, Func<float[]> load) =>
-        (Lattice, deferred, toVoxel) = (lattice, new(load), lattice.VoxelToWorld.Inverse());
+    internal Volume(Lattice<TFrame> lattice, Func<float[]> load)
+    {
+        Lattice = lattice;
+        deferred = new(load);
+        toVoxel = lattice.VoxelToWorld.Inverse();
+    }
 
     public Lattice<TFrame> Lattice { get; }
 
@@ -83,12 +89,12 @@ public sealed class Volume<TFrame>
 
     private double Interpolate(Vec3 at)
     {
-        int x = (int)Math.Floor(at.X),
-            y = (int)Math.Floor(at.Y),
-            z = (int)Math.Floor(at.Z);
-        double u = at.X - x,
-            v = at.Y - y,
-            w = at.Z - z;
+        int x = (int)Math.Floor(at.X);
+        int y = (int)Math.Floor(at.Y);
+        int z = (int)Math.Floor(at.Z);
+        double u = at.X - x;
+        double v = at.Y - y;
+        double w = at.Z - z;
         if (!Lattice.Holds(x, y, z) || !Lattice.Holds(x + 1, y + 1, z + 1))
         {
             return double.Lerp(
@@ -107,9 +113,9 @@ public sealed class Volume<TFrame>
         }
 
         float[] all = Values;
-        int row = Lattice.SizeX,
-            near = Lattice.IndexOf(x, y, z),
-            far = near + (row * Lattice.SizeY);
+        int row = Lattice.SizeX;
+        int near = Lattice.IndexOf(x, y, z);
+        int far = near + (row * Lattice.SizeY);
         return double.Lerp(
             double.Lerp(
                 double.Lerp(all[near], all[near + 1], u),

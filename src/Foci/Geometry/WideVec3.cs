@@ -7,9 +7,9 @@ namespace Foci.Geometry;
 /// <summary>As many vectors as a register has lanes, with one register a coordinate.</summary>
 internal readonly struct WideVec3(Vector<double> x, Vector<double> y, Vector<double> z)
 {
-    public readonly Vector<double> X = x,
-        Y = y,
-        Z = z;
+    public readonly Vector<double> X = x;
+    public readonly Vector<double> Y = y;
+    public readonly Vector<double> Z = z;
 
     public static int Width => Vector<double>.Count;
 

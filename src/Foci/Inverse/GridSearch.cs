@@ -60,9 +60,9 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
     /// </summary>
     public double[] Correlations(Matrix subspace, Matrix? beside = null)
     {
-        Matrix basis = RowSpace.Orthonormal(beside ?? new Matrix(0, gain.Rank)),
-            shared = subspace.Dots(basis),
-            already = shared.Dots(shared);
+        Matrix basis = RowSpace.Orthonormal(beside ?? new Matrix(0, gain.Rank));
+        Matrix shared = subspace.Dots(basis);
+        Matrix already = shared.Dots(shared);
         int size = subspace.Rows;
         return Score(subspace, basis, coefficients =>
         {
@@ -83,8 +83,8 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
     /// <summary>Hands <paramref name="score"/> the target's coordinates in an orthonormal basis of what a point adds to <paramref name="basis"/>.</summary>
     private T[] Score<T>(Matrix target, Matrix basis, Func<Matrix, T> score)
     {
-        int width = gain.Width,
-            count = target.Rows;
+        int width = gain.Width;
+        int count = target.Rows;
         Matrix products = gain.Rows.TimesTranspose(RowSpace.Stack(gain.Rank, target.Outside(basis), basis));
         var scores = new T[gain.Count];
         Workers.For(
@@ -110,8 +110,8 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
         double floor = 1e-7 * TensorPrimitives.Max<double>(gram.Data);
         for (int row = 0; row < gram.Rows; row++)
         {
-            Span<double> own = products.Row(first + row),
-                result = coefficients.Row(row);
+            Span<double> own = products.Row(first + row);
+            Span<double> result = coefficients.Row(row);
             own[..count].CopyTo(result);
             for (int column = 0; column <= row; column++)
             {

@@ -14,7 +14,10 @@ public sealed record InverseProblem
 
     private InverseProblem(Average average, Whitener whitener, LeadField leadField, int firstSample, int sampleCount)
     {
-        (Average, Whitener, LeadField, FirstSample) = (average, whitener, leadField, firstSample);
+        Average = average;
+        Whitener = whitener;
+        LeadField = leadField;
+        FirstSample = firstSample;
         Data = whitener.Apply(average.Data.ColumnRange(firstSample, sampleCount));
         Gain = whitener.Apply(leadField.Gain);
     }
@@ -170,8 +173,8 @@ public sealed record InverseProblem
                 .Select(
                     (position, index) =>
                     {
-                        Matrix own = moments.Block(3 * index, 0, 3, Data.Columns),
-                            field = gain.ColumnRange(3 * index, 3) * own;
+                        Matrix own = moments.Block(3 * index, 0, 3, Data.Columns);
+                        Matrix field = gain.ColumnRange(3 * index, 3) * own;
                         int peak = Enumerable
                             .Range(0, Data.Columns)
                             .MaxBy(sample => field.ColumnRange(sample, 1).SumOfSquares());

@@ -95,8 +95,8 @@ internal sealed record SourceGain(Matrix Rows, int Width)
     /// </summary>
     public double[] DepthWeights(double depth)
     {
-        double[] powers = Powers(Rows),
-            seen = [.. powers.Where(power => power > 0).Order()];
+        double[] powers = Powers(Rows);
+        double[] seen = [.. powers.Where(power => power > 0).Order()];
         return [.. powers.Select(power => Math.Pow(Math.Max(power, 0.01 * seen[seen.Length / 2]), -depth / 2))];
     }
 

@@ -27,8 +27,8 @@ internal sealed record SourceImage(InverseProblem Problem, Matrix Moments)
     {
         var gain = SourceGain.Of(Problem);
         Matrix values = Statistic ?? gain.Lengths(Moments);
-        double[] map = Map ?? RootMeanSquares(values),
-            ranking = Ranking ?? map;
+        double[] map = Map ?? RootMeanSquares(values);
+        double[] ranking = Ranking ?? map;
         double floor = PeakFloor * ranking.Max();
         int[] peaks =
         [

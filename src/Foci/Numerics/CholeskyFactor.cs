@@ -56,16 +56,16 @@ internal sealed class CholeskyFactor
 
     private static bool Factor(MatrixView a)
     {
-        int half = a.Rows / 2,
-            rest = a.Rows - half;
+        int half = a.Rows / 2;
+        int rest = a.Rows - half;
         if (a.Rows <= Leaf)
         {
             return FactorLeaf(a);
         }
 
-        MatrixView head = a.Block(0, 0, half, half),
-            side = a.Block(0, half, half, rest),
-            tail = a.Block(half, half, rest, rest);
+        MatrixView head = a.Block(0, 0, half, half);
+        MatrixView side = a.Block(0, half, half, rest);
+        MatrixView tail = a.Block(half, half, rest, rest);
         if (!Factor(head))
         {
             return false;

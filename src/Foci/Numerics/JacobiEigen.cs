@@ -20,9 +20,9 @@ internal static class JacobiEigen
             {
                 for (int q = p + 1; q < size; q++)
                 {
-                    double pp = a[(p * size) + p],
-                        qq = a[(q * size) + q],
-                        pq = a[(p * size) + q];
+                    double pp = a[(p * size) + p];
+                    double qq = a[(q * size) + q];
+                    double pq = a[(p * size) + q];
                     if (!(Math.Abs(pq) > 1e-15 * (Math.Abs(pp) + Math.Abs(qq))))
                     {
                         continue;
@@ -31,8 +31,8 @@ internal static class JacobiEigen
                     double cotangent = (qq - pp) / (2 * pq);
                     double tangent =
                         Math.CopySign(1, cotangent) / (Math.Abs(cotangent) + Math.Sqrt(1 + (cotangent * cotangent)));
-                    double cosine = 1 / Math.Sqrt(1 + (tangent * tangent)),
-                        sine = tangent * cosine;
+                    double cosine = 1 / Math.Sqrt(1 + (tangent * tangent));
+                    double sine = tangent * cosine;
                     Rotate(a, p * size, q * size, 1, size, cosine, sine);
                     Rotate(a, p, q, size, size, cosine, sine);
                     Rotate(vectors, p * size, q * size, 1, vectors.IsEmpty ? 0 : size, cosine, sine);
@@ -66,8 +66,8 @@ internal static class JacobiEigen
     public static Matrix Apply(Matrix symmetric, Func<double, double, double> function)
     {
         int size = symmetric.Rows;
-        Span<double> a = stackalloc double[size * size],
-            vectors = stackalloc double[size * size];
+        Span<double> a = stackalloc double[size * size];
+        Span<double> vectors = stackalloc double[size * size];
         symmetric.Data.CopyTo(a);
         Diagonalize(a, size, vectors);
         double largest = Largest(a, size, []);

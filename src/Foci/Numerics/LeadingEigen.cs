@@ -19,8 +19,8 @@ internal sealed record LeadingEigen(double[] Values, Matrix Rows)
         int size = symmetric.Rows;
         (double[] diagonal, double[] beside) = Tridiagonalize(symmetric);
         double norm = diagonal.Max(Math.Abs) + (2 * beside.Max(Math.Abs));
-        int count = (int)CountAbove(diagonal, beside, new(threshold))[0],
-            width = Vector<double>.Count;
+        int count = (int)CountAbove(diagonal, beside, new(threshold))[0];
+        int width = Vector<double>.Count;
         var values = new double[count + width];
         Workers.For((count + width - 1) / width, group =>
             Bisect(diagonal, beside, group * width, threshold, norm).CopyTo(values, group * width)
@@ -45,15 +45,15 @@ internal sealed record LeadingEigen(double[] Values, Matrix Rows)
     private static (double[] Diagonal, double[] Beside) Tridiagonalize(Matrix a)
     {
         int size = a.Rows;
-        double[] diagonal = new double[size],
-            beside = new double[size],
-            v = new double[size],
-            w = new double[size];
+        double[] diagonal = new double[size];
+        double[] beside = new double[size];
+        double[] v = new double[size];
+        double[] w = new double[size];
         for (int k = 0; k < size; k++)
         {
             Workers.Cancellation.ThrowIfCancellationRequested();
-            Span<double> next = a.Row(k),
-                reflector = next[(k + 1)..];
+            Span<double> next = a.Row(k);
+            Span<double> reflector = next[(k + 1)..];
             Update(next[k..], v.AsSpan(k), w.AsSpan(k));
             diagonal[k] = next[k];
             if (reflector.Length > 0 && TensorPrimitives.Norm<double>(reflector) is > 0 and var length)
@@ -112,8 +112,8 @@ internal sealed record LeadingEigen(double[] Values, Matrix Rows)
 
     private static Vector<double> Bisect(double[] diagonal, double[] beside, int first, double lowest, double highest)
     {
-        Vector<double> low = new(lowest),
-            high = new(highest);
+        Vector<double> low = new(lowest);
+        Vector<double> high = new(highest);
         for (int step = 0; step < 50; step++)
         {
             Vector<double> middle = 0.5 * (low + high);
@@ -121,10 +121,8 @@ internal sealed record LeadingEigen(double[] Values, Matrix Rows)
                 CountAbove(diagonal, beside, middle),
                 Vector.CreateSequence<long>(first, 1)
             );
-            (low, high) = (
-                Vector.ConditionalSelect(isAbove, middle, low),
-                Vector.ConditionalSelect(isAbove, high, middle)
-            );
+            low = Vector.ConditionalSelect(isAbove, middle, low);
+            high = Vector.ConditionalSelect(isAbove, high, middle);
         }
 
         return low;
@@ -143,7 +141,8 @@ internal sealed record LeadingEigen(double[] Values, Matrix Rows)
         for (int row = 0; row < vector.Length; row++)
         {
             double pivot = diagonal[row] - shift - (row > 0 ? beside[row - 1] * beside[row - 1] / pivots[row - 1] : 0);
-            (pivots[row], vector[row]) = (pivot != 0 ? pivot : 1e-16 * shift, random.Uniform(-1, 1));
+            pivots[row] = pivot != 0 ? pivot : 1e-16 * shift;
+            vector[row] = random.Uniform(-1, 1);
         }
 
         for (int pass = 0; pass < 3; pass++)

@@ -57,12 +57,12 @@ internal sealed class LuFactors
             return;
         }
 
-        int half = (count + Leaf) / (2 * Leaf) * Leaf,
-            middle = first + half,
-            rest = count - half,
-            below = factors.Rows - middle;
-        MatrixView all = factors.View,
-            upperRight = all.Block(first, middle, half, rest);
+        int half = (count + Leaf) / (2 * Leaf) * Leaf;
+        int middle = first + half;
+        int rest = count - half;
+        int below = factors.Rows - middle;
+        MatrixView all = factors.View;
+        MatrixView upperRight = all.Block(first, middle, half, rest);
         Factor(first, half);
         Triangular.SolveLower(all.Block(first, first, half, half), upperRight, unitDiagonal: true);
         MatrixProduct.Accumulate(

@@ -14,7 +14,9 @@ public sealed class Matrix
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)rows * columns);
-        (Rows, Columns, Data) = (rows, columns, values);
+        Rows = rows;
+        Columns = columns;
+        Data = values;
     }
 
     public int Rows { get; }

@@ -108,9 +108,9 @@ internal static unsafe class MatrixProduct
     )
         where T : unmanaged, ILanes<T>
     {
-        int bottom = Math.Min(c.Rows, top + height),
-            columns = Math.Min(width, c.Columns - left),
-            strip = Width<T>();
+        int bottom = Math.Min(c.Rows, top + height);
+        int columns = Math.Min(width, c.Columns - left);
+        int strip = Width<T>();
         packingSpace ??= GC.AllocateUninitializedArray<double>((Depth * (PanelRows + TileColumns)) + 8, pinned: true);
         double* packedB = (double*)(
             ((nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(packingSpace)) + 63) & ~(nuint)63
@@ -132,8 +132,8 @@ internal static unsafe class MatrixProduct
                         for (int column = 0; column < columns; column += strip)
                         {
                             double* target = result + c.Offset + ((long)(panel + row) * c.RowStride) + left + column;
-                            int down = Math.Min(KernelRows, rows - row),
-                                along = Math.Min(strip, columns - column);
+                            int down = Math.Min(KernelRows, rows - row);
+                            int along = Math.Min(strip, columns - column);
                             if (down == KernelRows && along == strip)
                             {
                                 Kernel<T>(
@@ -208,18 +208,18 @@ internal static unsafe class MatrixProduct
     private static void Kernel<T>(int depth, double factor, double* a, double* b, double* c, nint stride)
         where T : unmanaged, ILanes<T>
     {
-        RowSums<T> row0 = default,
-            row1 = default,
-            row2 = default,
-            row3 = default,
-            row4 = default,
-            row5 = default;
+        RowSums<T> row0 = default;
+        RowSums<T> row1 = default;
+        RowSums<T> row2 = default;
+        RowSums<T> row3 = default;
+        RowSums<T> row4 = default;
+        RowSums<T> row5 = default;
         for (double* end = a + (depth * KernelRows); a < end; a += KernelRows, b += Width<T>())
         {
-            T b0 = T.Load(b),
-                b1 = T.Load(b + T.Count);
-            T b2 = T.Count == 8 ? T.Load(b + 16) : default,
-                b3 = T.Count == 8 ? T.Load(b + 24) : default;
+            T b0 = T.Load(b);
+            T b1 = T.Load(b + T.Count);
+            T b2 = T.Count == 8 ? T.Load(b + 16) : default;
+            T b3 = T.Count == 8 ? T.Load(b + 24) : default;
             row0.Add(T.All(a[0]), b0, b1, b2, b3);
             row1.Add(T.All(a[1]), b0, b1, b2, b3);
             row2.Add(T.All(a[2]), b0, b1, b2, b3);
@@ -240,10 +240,10 @@ internal static unsafe class MatrixProduct
     private struct RowSums<T>
         where T : unmanaged, ILanes<T>
     {
-        private T sum0,
-            sum1,
-            sum2,
-            sum3;
+        private T sum0;
+        private T sum1;
+        private T sum2;
+        private T sum3;
 
         [MethodImpl(Lanes.Inline)]
         public void Add(T a, T b0, T b1, T b2, T b3)

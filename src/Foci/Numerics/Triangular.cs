@@ -10,9 +10,9 @@ internal static class Triangular
     /// <summary>B ← L⁻¹B, reading only the lower triangle.</summary>
     public static void SolveLower(MatrixView lower, MatrixView b, bool unitDiagonal = false)
     {
-        int size = lower.Rows,
-            half = size / 2,
-            rest = size - half;
+        int size = lower.Rows;
+        int half = size / 2;
+        int rest = size - half;
         if (size <= Leaf)
         {
             for (int row = 0; row < size; row++)
@@ -23,8 +23,8 @@ internal static class Triangular
             return;
         }
 
-        MatrixView top = b.Block(0, 0, half, b.Columns),
-            bottom = b.Block(half, 0, rest, b.Columns);
+        MatrixView top = b.Block(0, 0, half, b.Columns);
+        MatrixView bottom = b.Block(half, 0, rest, b.Columns);
         SolveLower(lower.Block(0, 0, half, half), top, unitDiagonal);
         MatrixProduct.Accumulate(-1, lower.Block(half, 0, rest, half), top, bottom);
         SolveLower(lower.Block(half, half, rest, rest), bottom, unitDiagonal);
@@ -33,9 +33,9 @@ internal static class Triangular
     /// <summary>B ← U⁻¹B, reading only the upper triangle.</summary>
     public static void SolveUpper(MatrixView upper, MatrixView b, bool unitDiagonal = false)
     {
-        int size = upper.Rows,
-            half = size / 2,
-            rest = size - half;
+        int size = upper.Rows;
+        int half = size / 2;
+        int rest = size - half;
         if (size <= Leaf)
         {
             for (int row = size - 1; row >= 0; row--)
@@ -46,8 +46,8 @@ internal static class Triangular
             return;
         }
 
-        MatrixView top = b.Block(0, 0, half, b.Columns),
-            bottom = b.Block(half, 0, rest, b.Columns);
+        MatrixView top = b.Block(0, 0, half, b.Columns);
+        MatrixView bottom = b.Block(half, 0, rest, b.Columns);
         SolveUpper(upper.Block(half, half, rest, rest), bottom, unitDiagonal);
         MatrixProduct.Accumulate(-1, upper.Block(0, half, half, rest), bottom, top);
         SolveUpper(upper.Block(0, 0, half, half), top, unitDiagonal);

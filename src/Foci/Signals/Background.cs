@@ -7,16 +7,20 @@ namespace Foci.Signals;
 /// <summary>Sections of a recording without events: what the noise is estimated from and thresholds are calibrated on.</summary>
 public sealed class Background
 {
-    private const double MostSeconds = 300,
-        LeastSecondsHeldOut = 15,
-        LeastWindowsHeldOut = 20;
-    private const int MostValues = 16_000_000,
-        MostTrialsDrawn = 48,
-        LeastSamples = 8;
+    private const double MostSeconds = 300;
+    private const double LeastSecondsHeldOut = 15;
+    private const double LeastWindowsHeldOut = 20;
+    private const int MostValues = 16_000_000;
+    private const int MostTrialsDrawn = 48;
+    private const int LeastSamples = 8;
     private static readonly Interval AroundAnEvent = new(-0.3, 0.7);
 
-    private Background(IReadOnlyList<Matrix> sections, double rateHz, int trialCount) =>
-        (Sections, RateHz, TrialCount) = (sections, rateHz, trialCount);
+    private Background(IReadOnlyList<Matrix> sections, double rateHz, int trialCount)
+    {
+        Sections = sections;
+        RateHz = rateHz;
+        TrialCount = trialCount;
+    }
 
     public double Seconds => Sections.Sum(section => section.Columns) / RateHz;
 
@@ -55,8 +59,8 @@ public sealed class Background
         int step = recording is FilteredRecording filtered
             ? Math.Max(1, (int)(info.RateHz / (8 * filtered.Band.HighHz)))
             : 1;
-        int shortest = (int)Math.Ceiling(spanSeconds * info.RateHz) + (2 * step),
-            usual = Math.Max((int)(2 * info.RateHz), 2 * shortest);
+        int shortest = (int)Math.Ceiling(spanSeconds * info.RateHz) + (2 * step);
+        int usual = Math.Max((int)(2 * info.RateHz), 2 * shortest);
         double[] events = [.. eventSeconds.Order()];
         double DistanceToEvent(Segment section) =>
             events.Length == 0 ? 0
@@ -180,14 +184,14 @@ public sealed class Background
     {
         // Beyond a few dozen, more trials only make the mean smaller and more nearly Gaussian.
         double ratio = RateHz / rateHz;
-        int length = (int)Math.Ceiling((samples - 1) * ratio) + 1,
-            drawn = Math.Clamp(trials / TrialCount, 1, MostTrialsDrawn);
+        int length = (int)Math.Ceiling((samples - 1) * ratio) + 1;
+        int drawn = Math.Clamp(trials / TrialCount, 1, MostTrialsDrawn);
         int places = Sections.Sum(section => Math.Max(0, section.Columns - length + 1));
         var sum = new Matrix(Sections[0].Rows, length);
         for (int trial = 0; trial < drawn; trial++)
         {
-            int place = random.Next(places),
-                index = 0;
+            int place = random.Next(places);
+            int index = 0;
             for (; place > Sections[index].Columns - length; index++)
             {
                 place -= Math.Max(0, Sections[index].Columns - length + 1);

@@ -7,9 +7,9 @@ namespace Foci.Signals;
 /// <summary>Lines events up by cross-correlating each with the mean of the others (Woody 1967), on whitened signals.</summary>
 internal static class EventAlignment
 {
-    private const double LongestShift = 0.06,
-        HalfWidth = 0.08,
-        HighestRateHz = 1000;
+    private const double LongestShift = 0.06;
+    private const double HalfWidth = 0.08;
+    private const double HighestRateHz = 1000;
     private const int Passes = 4;
 
     /// <summary>Noise that is lined up averages to something, so the plain mean must first stand this far above its own noise in power.</summary>
@@ -19,17 +19,17 @@ internal static class EventAlignment
     public static IReadOnlyList<double> Align(Recording recording, IReadOnlyList<double> seconds, Whitener whitener)
     {
         RecordingInfo info = recording.Info;
-        int step = (int)Math.Ceiling(info.RateHz / HighestRateHz),
-            reach = (int)Math.Round(LongestShift * info.RateHz / step),
-            half = (int)Math.Round(HalfWidth * info.RateHz / step);
+        int step = (int)Math.Ceiling(info.RateHz / HighestRateHz);
+        int reach = (int)Math.Round(LongestShift * info.RateHz / step);
+        int half = (int)Math.Round(HalfWidth * info.RateHz / step);
         if (seconds.Count < 2 || reach == 0)
         {
             return seconds;
         }
 
         // Samples × dimensions, so that a shifted event is one run of memory.
-        int length = (2 * (half + reach)) + 1,
-            size = ((2 * half) + 1) * whitener.Rank;
+        int length = (2 * (half + reach)) + 1;
+        int size = ((2 * half) + 1) * whitener.Rank;
         double[][] events = Workers.Map(seconds.Count, index =>
             whitener
                 .Apply(
@@ -61,8 +61,8 @@ internal static class EventAlignment
             return seconds;
         }
 
-        int[] shifts = new int[events.Length],
-            candidates = [.. Enumerable.Range(-reach, (2 * reach) + 1).OrderBy(Math.Abs)];
+        int[] shifts = new int[events.Length];
+        int[] candidates = [.. Enumerable.Range(-reach, (2 * reach) + 1).OrderBy(Math.Abs)];
         for (int turn = 0; turn < Passes * events.Length; turn++)
         {
             int index = turn % events.Length;

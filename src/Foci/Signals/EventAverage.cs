@@ -6,16 +6,16 @@ namespace Foci.Signals;
 /// <summary>Averages the events of a recording, reading one at a time.</summary>
 public static class EventAverage
 {
-    private const int MostValuesKept = 24_000_000,
-        EventsAtOnce = 16;
+    private const int MostValuesKept = 24_000_000;
+    private const int EventsAtOnce = 16;
 
     /// <param name="seconds">The events' times. None may lie in a pause or outside the recording.</param>
     /// <param name="span">Seconds from each event. Where it passes a pause or an end, the last sample is held.</param>
     public static Average Of(Recording recording, IReadOnlyList<double> seconds, Interval span)
     {
         RecordingInfo info = recording.Info;
-        int first = (int)Math.Floor(span.Start * info.RateHz),
-            count = (int)Math.Ceiling(span.End * info.RateHz) - first + 1;
+        int first = (int)Math.Floor(span.Start * info.RateHz);
+        int count = (int)Math.Ceiling(span.End * info.RateHz) - first + 1;
         if (seconds.Count == 0 || count < 1)
         {
             throw new InputException(

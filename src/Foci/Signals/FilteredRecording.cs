@@ -30,8 +30,8 @@ internal sealed class FilteredRecording(
             )
         )
         {
-            long from = Math.Max(firstSample, segment.FirstSample),
-                to = Math.Min(end, segment.EndSample);
+            long from = Math.Max(firstSample, segment.FirstSample);
+            long to = Math.Min(end, segment.EndSample);
             long readFrom = Math.Max(segment.FirstSample, from - filter.SettlingSamples);
             long readTo = Math.Min(segment.EndSample, to + filter.SettlingSamples);
             Matrix block = source.Read(readFrom, (int)(readTo - readFrom));

@@ -8,9 +8,9 @@ namespace Foci.Signals;
 /// <param name="Mixing">Rows of the data × components.</param>
 internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
 {
-    private const int Memory = 7,
-        MaxIterations = 150,
-        MaxHalvings = 8;
+    private const int Memory = 7;
+    private const int MaxIterations = 150;
+    private const int MaxHalvings = 8;
 
     /// <summary>The least eigenvalue that the approximate Hessian is allowed.</summary>
     private const double LeastCurvature = 0.01;
@@ -81,7 +81,8 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
                 history = [.. history.TakeLast(Memory - 1), (step, change)];
             }
 
-            (unmixing, contrast) = (moved, next);
+            unmixing = moved;
+            contrast = next;
         }
 
         return unmixing;
@@ -96,8 +97,8 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
     {
         for (int halving = 0; halving < MaxHalvings; halving++, step = 0.5 * step)
         {
-            Matrix factor = Matrix.Identity(step.Rows) + step,
-                moved = factor * unmixing;
+            Matrix factor = Matrix.Identity(step.Rows) + step;
+            Matrix moved = factor * unmixing;
             var contrast = InfomaxContrast.Of(moved, white);
             if (
                 CholeskyFactor.TryOf(factor.TransposeTimes(factor)) is { } squared
@@ -145,8 +146,8 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
                 return right[i, i] / (1 + contrast.Curvatures[i]);
             }
 
-            double own = contrast.Slopes[i] * contrast.Powers[j],
-                other = contrast.Slopes[j] * contrast.Powers[i];
+            double own = contrast.Slopes[i] * contrast.Powers[j];
+            double other = contrast.Slopes[j] * contrast.Powers[i];
             double lift = Math.Max(0, LeastCurvature - ((own + other - double.Hypot(own - other, 2)) / 2));
             return (((other + lift) * right[i, j]) - right[j, i]) / (((own + lift) * (other + lift)) - 1);
         });

@@ -45,13 +45,13 @@ internal sealed record InfomaxContrast(
 
     public static InfomaxContrast Of(Matrix unmixing, Matrix data)
     {
-        int size = unmixing.Rows,
-            tiles = (data.Columns + Tile - 1) / Tile;
+        int size = unmixing.Rows;
+        int tiles = (data.Columns + Tile - 1) / Tile;
         var parts = Workers.Map(Parts, part =>
             SumTiles(unmixing, data, tiles * part / Parts, tiles * (part + 1) / Parts)
         );
-        Matrix moments = new(size, size),
-            sums = new(size, 4);
+        Matrix moments = new(size, size);
+        Matrix sums = new(size, 4);
         foreach (var part in parts)
         {
             moments.AddScaled(1.0 / data.Columns, part.Moments);
@@ -72,10 +72,10 @@ internal sealed record InfomaxContrast(
     private static (Matrix Moments, Matrix Sums) SumTiles(Matrix unmixing, Matrix data, int firstTile, int endTile)
     {
         int size = unmixing.Rows;
-        Matrix y = new(size, Tile),
-            score = new(size, Tile),
-            moments = new(size, size),
-            sums = new(size, 4);
+        Matrix y = new(size, Tile);
+        Matrix score = new(size, Tile);
+        Matrix moments = new(size, size);
+        Matrix sums = new(size, 4);
         for (int tile = firstTile; tile < endTile; tile++)
         {
             int count = Math.Min(Tile, data.Columns - (tile * Tile));
@@ -109,22 +109,22 @@ internal sealed record InfomaxContrast(
     private static void ScoreRow<T>(ReadOnlySpan<double> y, Span<double> score, Span<double> sums)
         where T : unmanaged, ILanes<T>
     {
-        T zero = T.All(0),
-            one = T.All(1),
-            half = T.All(0.5),
-            product = one,
-            sizes = zero,
-            slopes = zero,
-            powers = zero,
-            curvatures = zero;
+        T zero = T.All(0);
+        T one = T.All(1);
+        T half = T.All(0.5);
+        T product = one;
+        T sizes = zero;
+        T slopes = zero;
+        T powers = zero;
+        T curvatures = zero;
         for (int at = 0; at < Tile; at += T.Count)
         {
-            T value = T.Load(in y[at]),
-                size = T.Abs(value),
-                decay = T.Exp(-T.Min(size, T.All(40)));
-            T tanh = (one - decay) / (one + decay),
-                slope = T.MultiplySubtract(half * tanh, tanh, half),
-                power = value * value;
+            T value = T.Load(in y[at]);
+            T size = T.Abs(value);
+            T decay = T.Exp(-T.Min(size, T.All(40)));
+            T tanh = (one - decay) / (one + decay);
+            T slope = T.MultiplySubtract(half * tanh, tanh, half);
+            T power = value * value;
             T.Select(T.Above(zero, value), -tanh, tanh).Store(ref score[at]);
             product *= one + decay;
             sizes += size;

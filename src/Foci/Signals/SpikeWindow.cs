@@ -5,12 +5,12 @@ namespace Foci.Signals;
 /// <summary>The samples at which a spike starts, has risen halfway, peaks, and is just past its peak.</summary>
 internal readonly record struct SpikeWindow(int Onset, int HalfRise, int Peak, int End)
 {
-    private const double Reach = 0.08,
-        Flank = 0.03,
-        LongestRise = 0.07,
-        ShortestRise = 0.015,
-        PastThePeak = 0.012,
-        OnsetAmplitude = 0.2;
+    private const double Reach = 0.08;
+    private const double Flank = 0.03;
+    private const double LongestRise = 0.07;
+    private const double ShortestRise = 0.015;
+    private const double PastThePeak = 0.012;
+    private const double OnsetAmplitude = 0.2;
 
     /// <summary>How far from the mark <see cref="Find"/> looks, in seconds.</summary>
     public const double Extent = Reach + Flank + LongestRise;
@@ -22,11 +22,11 @@ internal readonly record struct SpikeWindow(int Onset, int HalfRise, int Peak, i
     {
         int Samples(double seconds) => Math.Max(1, (int)Math.Round(seconds * rateHz));
         int Clamp(int sample) => Math.Clamp(sample, 0, whitened.Columns - 1);
-        double[] power = PowerOf(whitened),
-            sharpness = new double[whitened.Columns];
-        int first = Clamp(mark - Samples(Reach)),
-            last = Clamp(mark + Samples(Reach)),
-            flank = Samples(Flank);
+        double[] power = PowerOf(whitened);
+        double[] sharpness = new double[whitened.Columns];
+        int first = Clamp(mark - Samples(Reach));
+        int last = Clamp(mark + Samples(Reach));
+        int flank = Samples(Flank);
         for (int row = 0; row < whitened.Rows; row++)
         {
             ReadOnlySpan<double> signal = whitened.Row(row);

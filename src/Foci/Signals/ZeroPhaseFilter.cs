@@ -63,8 +63,8 @@ internal sealed class ZeroPhaseFilter
             return;
         }
 
-        int count = data.Columns,
-            pad = Math.Min(SettlingSamples, count - 1);
+        int count = data.Columns;
+        int pad = Math.Min(SettlingSamples, count - 1);
         Workers.For(
             data.Rows,
             () => new double[count + (2 * pad)],
@@ -102,8 +102,8 @@ internal sealed class ZeroPhaseFilter
         )
         {
             (double sin, double cos) = Math.SinCos(2 * Math.PI * cyclesPerSample);
-            double alpha = sin / (2 * quality),
-                a0 = 1 + alpha;
+            double alpha = sin / (2 * quality);
+            double a0 = 1 + alpha;
             (double b0, double b1) = numerator(cos);
             return new(b0 / a0, b1 / a0, -2 * cos / a0, (1 - alpha) / a0);
         }
@@ -111,14 +111,17 @@ internal sealed class ZeroPhaseFilter
         public void Run(Span<double> signal)
         {
             // Starts as if the first value had always been there, so that an offset causes no transient.
-            double x1 = signal[0],
-                x2 = x1,
-                y1 = x1 * ((2 * B0) + B1) / (1 + A1 + A2),
-                y2 = y1;
+            double x1 = signal[0];
+            double x2 = x1;
+            double y1 = x1 * ((2 * B0) + B1) / (1 + A1 + A2);
+            double y2 = y1;
             foreach (ref double sample in signal)
             {
                 double y = (B0 * (sample + x2)) + (B1 * x1) - (A2 * y2) - (A1 * y1);
-                (x2, x1, y2, y1) = (x1, sample, y1, y);
+                x2 = x1;
+                x1 = sample;
+                y2 = y1;
+                y1 = y;
                 sample = y;
             }
         }

@@ -11,8 +11,8 @@ namespace Foci.Simulation;
 /// <summary>Endless background with the spectra and coherence of a real recording: the model of Ossadtchi 2004, appendix A.</summary>
 public sealed record AutoregressiveBackground : BackgroundActivity
 {
-    private const double KeptVariance = 0.95,
-        LongestSeconds = 300;
+    private const double KeptVariance = 0.95;
+    private const double LongestSeconds = 300;
     private const int MostSamples = 100_000;
     private readonly AutoregressiveModel process;
     private readonly RecordingInfo source;
@@ -27,9 +27,11 @@ public sealed record AutoregressiveBackground : BackgroundActivity
         int highestOrder
     )
     {
-        (this.source, this.patterns, this.noiseLevels) = (source, patterns, noiseLevels);
-        Matrix training = series.ColumnRange(0, series.Columns / 2),
-            heldOut = series.ColumnRange(training.Columns, training.Columns);
+        this.source = source;
+        this.patterns = patterns;
+        this.noiseLevels = noiseLevels;
+        Matrix training = series.ColumnRange(0, series.Columns / 2);
+        Matrix heldOut = series.ColumnRange(training.Columns, training.Columns);
         AutoregressiveModel[] models = AutoregressiveModel.Fit(training, highestOrder);
         PredictionErrors =
         [
@@ -157,8 +159,8 @@ public sealed record AutoregressiveBackground : BackgroundActivity
                     (value, index) => Math.Abs(Normal.CDF(mean, deviation, value) - ((index + 0.5) / values.Length))
                 )
                 .Max() + (0.5 / values.Length);
-        double root = Math.Sqrt(values.Length),
-            scaled = (root + 0.12 + (0.11 / root)) * distance;
+        double root = Math.Sqrt(values.Length);
+        double scaled = (root + 0.12 + (0.11 / root)) * distance;
         return scaled < 0.2
             ? 1
             : Math.Clamp(

@@ -24,8 +24,8 @@ public abstract record BackgroundActivity
     {
         RecordingInfo info = background.Info;
         var filtered = new FilteredRecording(background, new ZeroPhaseFilter(info.RateHz, LevelBand), info);
-        int length = (int)Math.Min(info.SampleCount, 4 * info.RateHz),
-            count = (int)Math.Min(15, info.SampleCount / length);
+        int length = (int)Math.Min(info.SampleCount, 4 * info.RateHz);
+        int count = (int)Math.Min(15, info.SampleCount / length);
         double[][] stretches = Workers.Map(count, index =>
             ChannelLevels.Rms(
                 ChannelLevels.AverageReferenced(filtered.Read(index * (info.SampleCount / count), length), info.Sensors)

@@ -114,7 +114,8 @@ public static class SensorArrays
     {
         Require.InRange(count, 16, 1000, "The number of MEG sensors");
         (Fiducials<Head> fiducials, Point<Head>[] scalp) = ScalpOf(anatomy);
-        (double back, double front) = (scalp.Min(point => point.Offset.Y), scalp.Max(point => point.Offset.Y));
+        double back = scalp.Min(point => point.Offset.Y);
+        double front = scalp.Max(point => point.Offset.Y);
         var center = new Vec3(0, (back + front) / 2, 0.04);
         var half = new Vec3(
             scalp.Max(point => Math.Abs(point.Offset.X)) + HelmetGap,
@@ -132,8 +133,8 @@ public static class SensorArrays
             .. directions.Select(
                 (direction, index) =>
                 {
-                    Vec3 normal = new Vec3(direction.X / half.X, direction.Y / half.Y, direction.Z / half.Z).Unit,
-                        across = Vec3.UnitZ.Cross(normal).Unit;
+                    Vec3 normal = new Vec3(direction.X / half.X, direction.Y / half.Y, direction.Z / half.Z).Unit;
+                    Vec3 across = Vec3.UnitZ.Cross(normal).Unit;
                     var place = new Point<Device>(
                         center + new Vec3(half.X * direction.X, half.Y * direction.Y, half.Z * direction.Z)
                     );
@@ -156,9 +157,9 @@ public static class SensorArrays
             .Range(0, count)
             .Select(index =>
             {
-                double z = 1 - (((2.0 * index) + 1) / count),
-                    angle = index * Math.PI * (3 - Math.Sqrt(5)),
-                    across = Math.Sqrt(1 - (z * z));
+                double z = 1 - (((2.0 * index) + 1) / count);
+                double angle = index * Math.PI * (3 - Math.Sqrt(5));
+                double across = Math.Sqrt(1 - (z * z));
                 return new Vec3(across * Math.Cos(angle), across * Math.Sin(angle), z);
             });
 

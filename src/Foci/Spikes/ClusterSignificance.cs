@@ -13,8 +13,8 @@ public static class ClusterSignificance
         double ratio =
             Require.Positive(radius.Meters, "The cluster's radius")
             / Require.Positive(brainRadius.Meters, "The brain's radius");
-        double places = Math.Max(1, 4 * Math.PI / 3 * Math.Pow((1 / ratio) - 1, 3)),
-            atOnePlace = AtLeast(count, total, Math.Min(1, Math.Pow(ratio, 3)));
+        double places = Math.Max(1, 4 * Math.PI / 3 * Math.Pow((1 / ratio) - 1, 3));
+        double atOnePlace = AtLeast(count, total, Math.Min(1, Math.Pow(ratio, 3)));
         return atOnePlace < 1e-12 ? places * atOnePlace : 1 - Math.Pow(1 - atOnePlace, places);
     }
 

@@ -25,8 +25,8 @@ public sealed record BootstrapCluster(
 /// </summary>
 public static class DipoleBootstrap
 {
-    private const int DefaultResamples = 200,
-        ClusteringRounds = 3;
+    private const int DefaultResamples = 200;
+    private const int ClusteringRounds = 3;
     private const double LeastSpread = 0.0002;
 
     /// <param name="sources">The positions that all the trials gave. Each gets a cluster.</param>
@@ -110,8 +110,8 @@ public static class DipoleBootstrap
         return data =>
         {
             Matrix leading = LeadingData.Of(data).Values;
-            FreeSet near = search.Refine(leading, sources),
-                fresh = sources.Aggregate(search.Empty, (smaller, _) => search.Grow(leading, smaller));
+            FreeSet near = search.Refine(leading, sources);
+            FreeSet fresh = sources.Aggregate(search.Empty, (smaller, _) => search.Grow(leading, smaller));
             return (fresh.Explained > near.Explained ? fresh : near).Positions;
         };
     }
@@ -126,8 +126,8 @@ public static class DipoleBootstrap
             clusters = [.. centers.Select(_ => new List<Point<Head>>())];
             foreach (Point<Head>[] found in resamples)
             {
-                HashSet<int> filled = [],
-                    placed = [];
+                HashSet<int> filled = [];
+                HashSet<int> placed = [];
                 foreach (
                     (int cluster, int position) in centers
                         .SelectMany((_, cluster) => found.Select((_, position) => (cluster, position)))

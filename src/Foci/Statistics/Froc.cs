@@ -30,8 +30,8 @@ public sealed record FrocCurve(IReadOnlyList<(double FalseFraction, double TrueF
 /// <summary>Free-response ROC analysis (Darvas 2004, fig. 4), under one threshold for all maps.</summary>
 public static class Froc
 {
-    private const int DefaultDataSets = 60,
-        LeastSamples = 100;
+    private const int DefaultDataSets = 60;
+    private const int LeastSamples = 100;
 
     /// <summary>A source is found if any point of its blob reaches the threshold; every other point that does is a false positive.</summary>
     public static FrocCurve Curve(IReadOnlyList<FrocCase> cases)

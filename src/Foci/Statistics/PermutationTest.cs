@@ -19,8 +19,8 @@ public sealed record PermutationResult(
 /// </summary>
 public sealed class PermutationTest(InverseProblem problem, StatisticsOptions? options = null)
 {
-    private const int DefaultPermutations = 1000,
-        SamplesAtOnce = 64;
+    private const int DefaultPermutations = 1000;
+    private const int SamplesAtOnce = 64;
 
     private readonly StatisticsOptions options = options ?? new();
     private readonly SourceGain kernel = SmoothedKernel.Of(problem, options?.Smoothing ?? default);
@@ -29,9 +29,9 @@ public sealed class PermutationTest(InverseProblem problem, StatisticsOptions? o
     public PermutationResult Run(IReadOnlyList<Matrix>? trials = null)
     {
         var differences = SingleTrials.AfterLessBefore(problem, trials ?? problem.Average.Trials);
-        int count = options.Resamples ?? DefaultPermutations,
-            samples = differences.Samples,
-            perBatch = Math.Max(1, SamplesAtOnce / samples);
+        int count = options.Resamples ?? DefaultPermutations;
+        int samples = differences.Samples;
+        int perBatch = Math.Max(1, SamplesAtOnce / samples);
         var random = new SeededRandom(options.Seed);
 
         // Labelling 0 is the observed one.

@@ -75,11 +75,13 @@ internal sealed record StudentField(int Points, int Freedom, double Euler, doubl
                 residuals.Row(b)
             );
 
-        double area = 0,
-            halfPerimeters = 0;
+        double area = 0;
+        double halfPerimeters = 0;
         foreach ((int a, int b, int c) in triangles)
         {
-            (double x, double y, double z) = (Edge(a, b), Edge(b, c), Edge(c, a));
+            double x = Edge(a, b);
+            double y = Edge(b, c);
+            double z = Edge(c, a);
             double half = (x + y + z) / 2;
             area += Math.Sqrt(Math.Max(0, half * (half - x) * (half - y) * (half - z)));
             halfPerimeters += half;
@@ -98,8 +100,8 @@ internal sealed record StudentField(int Points, int Freedom, double Euler, doubl
     /// <summary>Of |t| anywhere: the expected Euler characteristic (Worsley 1996, table 2), or Bonferroni's bound where that is lower.</summary>
     public double PValue(double t)
     {
-        double tail = StudentT.CDF(0, 1, Freedom, -t),
-            decay = Math.Pow(1 + (t * t / Freedom), -(Freedom - 1) / 2.0);
+        double tail = StudentT.CDF(0, 1, Freedom, -t);
+        double decay = Math.Pow(1 + (t * t / Freedom), -(Freedom - 1) / 2.0);
         double ratio =
             Math.Exp(SpecialFunctions.GammaLn((Freedom + 1) / 2.0) - SpecialFunctions.GammaLn(Freedom / 2.0))
             / Math.Sqrt(Freedom / 2.0);

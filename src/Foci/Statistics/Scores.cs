@@ -24,8 +24,8 @@ public static class Scores
     /// <summary>The norm of the difference, after each image is scaled to a largest value of one (Phillips 2002, eq. 26).</summary>
     public static double Rmse(IReadOnlyList<double> image, IReadOnlyList<double> truth)
     {
-        double imageTop = Sizes(image, truth.Count).Max(),
-            truthTop = Sizes(truth, truth.Count).Max();
+        double imageTop = Sizes(image, truth.Count).Max();
+        double truthTop = Sizes(truth, truth.Count).Max();
         return Math.Sqrt(
             image.Zip(truth, (found, wanted) => Math.Pow((found / imageTop) - (wanted / truthTop), 2)).Sum()
         );

@@ -10,8 +10,8 @@ namespace Foci.Statistics;
 /// <summary>The noise-normalized minimum norm (Darvas 2004, eq. 14) as one matrix, with any smoothing of its currents built in.</summary>
 internal static class SmoothedKernel
 {
-    private const double Depth = 0.8,
-        Lambda = 1.0 / 9;
+    private const double Depth = 0.8;
+    private const double Lambda = 1.0 / 9;
     private const int MostSteps = 2000;
 
     /// <summary>It takes nothing from the data, not even its regularization, so it is the same under every relabelling of them.</summary>
@@ -54,8 +54,8 @@ internal static class SmoothedKernel
             (sources.Triangles is null ? 3 : 2) * width.Meters * width.Meters / (8 * Math.Log(2)) / squares.Average();
         int steps = (int)Math.Clamp(Math.Ceiling(2 * shares), 1, MostSteps);
         double share = Math.Min(0.5, shares / steps);
-        Matrix current = new(neighbors.Length, rows.Data.Length / neighbors.Length, [.. rows.Data]),
-            next = current.Copy();
+        Matrix current = new(neighbors.Length, rows.Data.Length / neighbors.Length, [.. rows.Data]);
+        Matrix next = current.Copy();
         for (int step = 0; step < steps; step++)
         {
             for (int point = 0; point < neighbors.Length; point++)

@@ -28,8 +28,8 @@ internal sealed class OverlaySetup
     private const double LeastInPlace = 0.8;
 
     /// <summary>How far outside the inner skull a mask may reach, and how far the scalp lies where the head has none.</summary>
-    private const double SkullTolerance = 0.005,
-        SkullAndScalp = 0.015;
+    private const double SkullTolerance = 0.005;
+    private const double SkullAndScalp = 0.015;
 
     private const int PointsTried = 2000;
 

@@ -34,7 +34,8 @@ internal static class MeshClosure
         var closed = new Mesh<Mri>(vertices, triangles);
         if (closed.SignedVolume < 0)
         {
-            (closed, turned) = (new(vertices, [.. triangles.Select(Flipped)]), mesh.Triangles.Count - turned);
+            closed = new(vertices, [.. triangles.Select(Flipped)]);
+            turned = mesh.Triangles.Count - turned;
         }
 
         if (turned > 0)

@@ -7,9 +7,9 @@ namespace Foci.Anatomy.Checks;
 /// <summary>Checks that imported head surfaces are closed, nested and of a size that heads have.</summary>
 internal static class SurfaceChecks
 {
-    private const double Touching = 0.0001,
-        MendedGap = 0.0015,
-        LargestMend = 0.015;
+    private const double Touching = 0.0001;
+    private const double MendedGap = 0.0015;
+    private const double LargestMend = 0.015;
 
     /// <param name="repair">Whether holes and crossings are mended, and not refused.</param>
     public static HeadAnatomy Check(HeadAnatomy head, bool repair, RunLog? log)

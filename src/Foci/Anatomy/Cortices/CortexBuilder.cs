@@ -35,8 +35,8 @@ internal static class CortexBuilder
             );
 
             // A share of a wider blur ranks the voxels by thickness, so that thin bridges are the ones cut.
-            float[] sharp = field.Smoothed(0.5 * Mm).Values,
-                wide = field.Smoothed(2.5 * Mm).Values;
+            float[] sharp = field.Smoothed(0.5 * Mm).Values;
+            float[] wide = field.Smoothed(2.5 * Mm).Values;
             field = box.Map(index =>
                 sharp[index] > 0.35
                     ? 0.5 + ((sharp[index] - 0.35) / 1.3 * (0.4 + (0.6 * wide[index])))

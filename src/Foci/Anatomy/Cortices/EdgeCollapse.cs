@@ -14,7 +14,9 @@ internal sealed class EdgeCollapse
 
     private EdgeCollapse(Vec3[] places, IReadOnlyList<Triangle> triangles)
     {
-        (this.places, left, merged) = (places, places.Length, Array.ConvertAll(places, _ => 1));
+        this.places = places;
+        left = places.Length;
+        merged = Array.ConvertAll(places, _ => 1);
         List<(int From, int To)>[] opposite = Array.ConvertAll(places, _ => new List<(int, int)>(8));
         foreach ((int a, int b, int c) in triangles)
         {
@@ -45,8 +47,8 @@ internal sealed class EdgeCollapse
             work.Pass(longest, vertices);
         }
 
-        int[] kept = [.. Enumerable.Range(0, work.places.Length).Where(vertex => work.rings[vertex].Count > 0)],
-            renumbered = new int[work.places.Length];
+        int[] kept = [.. Enumerable.Range(0, work.places.Length).Where(vertex => work.rings[vertex].Count > 0)];
+        int[] renumbered = new int[work.places.Length];
         foreach ((int index, int vertex) in kept.Index())
         {
             renumbered[vertex] = index;
@@ -69,7 +71,8 @@ internal sealed class EdgeCollapse
     {
         for (int a = 0; a < places.Length && left > target; a++)
         {
-            (int nearest, double least) = (-1, longest);
+            int nearest = -1;
+            double least = longest;
             foreach (int b in rings[a])
             {
                 (nearest, least) =
@@ -99,10 +102,10 @@ internal sealed class EdgeCollapse
 
     private void Merge(int a, int b)
     {
-        List<int> ring = rings[a],
-            gone = rings[b];
-        int at = ring.IndexOf(b),
-            from = gone.IndexOf(a);
+        List<int> ring = rings[a];
+        List<int> gone = rings[b];
+        int at = ring.IndexOf(b);
+        int from = gone.IndexOf(a);
         ring.RemoveAt(at);
         rings[Next(b, from)].Remove(b);
         rings[Next(b, from + gone.Count - 2)].Remove(b);

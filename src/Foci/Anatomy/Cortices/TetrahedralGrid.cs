@@ -22,12 +22,13 @@ internal static class TetrahedralGrid
     public static bool[] GrowBall<T>(Volume<T> field)
         where T : IFrame
     {
-        (Lattice<T> lattice, float[] values) = (field.Lattice, field.Values);
-        int[] forward = Steps(lattice)[1..],
-            steps = [.. forward, .. forward.Select(step => -step)];
+        Lattice<T> lattice = field.Lattice;
+        float[] values = field.Values;
+        int[] forward = Steps(lattice)[1..];
+        int[] steps = [.. forward, .. forward.Select(step => -step)];
         Queue<int>[] waiting = [.. Enumerable.Range(0, Levels + 1).Select(_ => new Queue<int>())];
-        bool[] inside = new bool[values.Length],
-            queued = new bool[values.Length];
+        bool[] inside = new bool[values.Length];
+        bool[] queued = new bool[values.Length];
         int top = 0;
 
         bool Allowed(int index) =>
@@ -43,7 +44,8 @@ internal static class TetrahedralGrid
                 {
                     int level = (int)(Math.Min(1, values[index + step]) * Levels);
                     waiting[level].Enqueue(index + step);
-                    (queued[index + step], top) = (true, Math.Max(top, level));
+                    queued[index + step] = true;
+                    top = Math.Max(top, level);
                 }
             }
         }
@@ -98,9 +100,9 @@ internal static class TetrahedralGrid
             (from, to) = inside[from] ? (from, to) : (to, from);
             if (onEdge.TryAdd(((long)from * inside.Length) + to, vertices.Count))
             {
-                double high = field.Values[from],
-                    low = field.Values[to],
-                    along = low > 0.5 ? 0.2 : Math.Clamp((high - 0.5) / (high - low), 0.05, 0.95);
+                double high = field.Values[from];
+                double low = field.Values[to];
+                double along = low > 0.5 ? 0.2 : Math.Clamp((high - 0.5) / (high - low), 0.05, 0.95);
                 vertices.Add(lattice.CenterOf(from) + (along * (lattice.CenterOf(to) - lattice.CenterOf(from))));
             }
 
@@ -132,10 +134,10 @@ internal static class TetrahedralGrid
         {
             foreach (int[] order in orders)
             {
-                int a = cube + steps[corners[order[0]]],
-                    b = cube + steps[corners[order[1]]],
-                    c = cube + steps[corners[order[2]]],
-                    d = cube + steps[corners[order[3]]];
+                int a = cube + steps[corners[order[0]]];
+                int b = cube + steps[corners[order[1]]];
+                int c = cube + steps[corners[order[2]]];
+                int d = cube + steps[corners[order[3]]];
                 switch (inside[a], inside[b], inside[c], inside[d])
                 {
                     case (true, false, false, false):
@@ -190,7 +192,8 @@ internal static class TetrahedralGrid
             for (int done = 0; done != reached; )
             {
                 int next = BitOperations.TrailingZeroCount(reached & ~done);
-                (done, reached) = (done | (1 << next), reached | (touching[next] & set));
+                done = done | (1 << next);
+                reached = reached | (touching[next] & set);
             }
 
             return set != 0 && reached == set;

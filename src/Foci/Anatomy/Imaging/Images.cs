@@ -46,7 +46,9 @@ internal static class Images
             );
         }
 
-        var (x, y, z) = (Range(0, lattice.SizeX), Range(1, lattice.SizeY), Range(2, lattice.SizeZ));
+        var x = Range(0, lattice.SizeX);
+        var y = Range(1, lattice.SizeY);
+        var z = Range(2, lattice.SizeZ);
         return new(
             x.Count,
             y.Count,
@@ -149,8 +151,8 @@ internal static class Images
         where T : IFrame
     {
         const double Little = 1e-5;
-        float[] total = weights.Smoothed(sigma).Values,
-            sum = weights.Lattice.Map(index => weights.Values[index] * value(index)).Smoothed(sigma).Values;
+        float[] total = weights.Smoothed(sigma).Values;
+        float[] sum = weights.Lattice.Map(index => weights.Values[index] * value(index)).Smoothed(sigma).Values;
         return weights.Lattice.Map(index => (sum[index] + (Little * fallback)) / (total[index] + Little));
     }
 
@@ -181,10 +183,10 @@ internal static class Images
             return;
         }
 
-        int reach = (int)Math.Ceiling(2.8 * sigma),
-            block = stride * size,
-            blocks = values.Length / block,
-            batch = Math.Max(1, 16384 / block);
+        int reach = (int)Math.Ceiling(2.8 * sigma);
+        int block = stride * size;
+        int blocks = values.Length / block;
+        int batch = Math.Max(1, 16384 / block);
         float[] taps =
         [
             .. Enumerable

@@ -21,8 +21,8 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
         const int Lead = 1000;
         var surface = new SurfaceIndex<T>(mesh);
         var inside = new bool[lattice.Count];
-        Vec3 step = lattice.VoxelToWorld.XAxis,
-            offEdges = new(1.1e-9, 2.3e-9, 3.7e-9);
+        Vec3 step = lattice.VoxelToWorld.XAxis;
+        Vec3 offEdges = new(1.1e-9, 2.3e-9, 3.7e-9);
         Workers.For(lattice.SizeY * lattice.SizeZ, row =>
         {
             List<double> hits = surface.Crossings(
@@ -56,9 +56,9 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     {
         bool[] waiting = [.. members];
         var order = new int[members.AsSpan().Count(true)];
-        int end = 0,
-            row = lattice.SizeX,
-            slice = row * lattice.SizeY;
+        int end = 0;
+        int row = lattice.SizeX;
+        int slice = row * lattice.SizeY;
         (int Start, int Count) largest = default;
 
         void Visit(bool exists, int index)
@@ -76,9 +76,9 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
             Visit(true, seed);
             for (int next = start; next < end; next++)
             {
-                int index = order[next],
-                    x = index % row,
-                    inSlice = index % slice;
+                int index = order[next];
+                int x = index % row;
+                int inSlice = index % slice;
                 Visit(x > 0, index - 1);
                 Visit(x < row - 1, index + 1);
                 Visit(inSlice >= row, index - row);
@@ -101,8 +101,8 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     /// <summary>How far inside the set each voxel lies, in metres; negative outside.</summary>
     public Volume<T> Depth()
     {
-        float[] outside = Distance().Values,
-            inside = Complement().Distance().Values;
+        float[] outside = Distance().Values;
+        float[] inside = Complement().Distance().Values;
         double half = lattice.Spacing() / 2;
         return lattice.Map(index => members[index] ? inside[index] - half : half - outside[index]);
     }
@@ -111,8 +111,8 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     public Volume<T> Distance()
     {
         float[] squares = lattice.Map(index => members[index] ? 0 : 1e7).Values;
-        int row = lattice.SizeX,
-            slice = row * lattice.SizeY;
+        int row = lattice.SizeX;
+        int slice = row * lattice.SizeY;
         Sweep(squares, lattice.SizeZ, slice, lattice.SizeY, row, row, 1);
         Sweep(squares, lattice.SizeZ, slice, row, 1, lattice.SizeY, row);
         Sweep(squares, lattice.SizeY, row, row, 1, lattice.SizeZ, slice);
@@ -153,9 +153,9 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
                 (int[] apex, float[] height, float[] from) = envelope;
                 for (int line = 0; line < lines; line++)
                 {
-                    int start = (plane * planeStep) + (line * lineStep),
-                        top = -1,
-                        same = 1;
+                    int start = (plane * planeStep) + (line * lineStep);
+                    int top = -1;
+                    int same = 1;
                     while (same < length && squares[start + (same * step)] == squares[start])
                     {
                         same++;
@@ -168,15 +168,17 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
 
                     for (int at = 0; at < length; at++)
                     {
-                        float lifted = squares[start + (at * step)] + (at * at),
-                            crossing = float.NegativeInfinity;
+                        float lifted = squares[start + (at * step)] + (at * at);
+                        float crossing = float.NegativeInfinity;
                         while (top >= 0 && (crossing = (lifted - height[top]) / (2 * (at - apex[top]))) <= from[top])
                         {
                             top--;
                         }
 
                         top++;
-                        (apex[top], height[top], from[top]) = (at, lifted, crossing);
+                        apex[top] = at;
+                        height[top] = lifted;
+                        from[top] = crossing;
                     }
 
                     for (int at = length - 1; at >= 0; at--)

@@ -20,15 +20,15 @@ internal static class WorkingImage
         CheckSize(axes, log);
 
         // A scan of about 1 mm keeps its own voxels, and so is not blurred.
-        double finest = axes.Min(axis => axis.Step.Norm),
-            spacing = finest is > 0.89 * Mm and < 1.51 * Mm ? finest : Math.Clamp(finest, Mm, 1.5 * Mm);
+        double finest = axes.Min(axis => axis.Step.Norm);
+        double spacing = finest is > 0.89 * Mm and < 1.51 * Mm ? finest : Math.Clamp(finest, Mm, 1.5 * Mm);
         Volume<Mri> image = scan.Resampled(Upright(stored, [.. axes.Select(axis => axis.Step.Unit)], spacing));
         double[] some =
         [
             .. Enumerable.Range(0, image.Values.Length / 29).Select(index => (double)image.Values[29 * index]),
         ];
-        double dark = some.Quantile(0.02),
-            bright = some.Quantile(0.995);
+        double dark = some.Quantile(0.02);
+        double bright = some.Quantile(0.995);
         return bright - dark > 1e-5 * Math.Abs(bright)
             ? image.Lattice.Map(index => Math.Max(0, image.Values[index] - dark) / (bright - dark))
             : throw new InputException(
@@ -40,8 +40,8 @@ internal static class WorkingImage
 
     private static void CheckSize((Vec3 Step, int Size)[] axes, RunLog? log)
     {
-        double[] voxel = [.. axes.Select(axis => axis.Step.Norm / Mm)],
-            extent = [.. axes.Select(axis => axis.Size * axis.Step.Norm / Mm)];
+        double[] voxel = [.. axes.Select(axis => axis.Step.Norm / Mm)];
+        double[] extent = [.. axes.Select(axis => axis.Size * axis.Step.Norm / Mm)];
         static string Text(double[] sides) =>
             string.Join(" x ", sides.Select(side => Invariant($"{side:0.##}"))) + " mm";
         if (!(extent.Min() >= 70 && extent.Max() <= 600))
@@ -68,8 +68,8 @@ internal static class WorkingImage
 
     private static Lattice<Mri> Upright(Lattice<Mri> stored, Vec3[] directions, double spacing)
     {
-        Vec3 x = directions.MaxBy(direction => Math.Abs(direction.X)),
-            y = directions.Where(direction => direction != x).MaxBy(direction => Math.Abs(direction.Y));
+        Vec3 x = directions.MaxBy(direction => Math.Abs(direction.X));
+        Vec3 y = directions.Where(direction => direction != x).MaxBy(direction => Math.Abs(direction.Y));
         x = (x.X < 0 ? -1 : 1) * x;
         y = (y.Y < 0 ? -1 : 1) * (y - (y.Dot(x) * x)).Unit;
         Vec3 z = x.Cross(y);

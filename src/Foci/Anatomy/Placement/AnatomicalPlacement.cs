@@ -7,10 +7,10 @@ namespace Foci.Anatomy.Placement;
 /// <summary>Puts one recording's sensors on one head.</summary>
 internal sealed class AnatomicalPlacement
 {
-    private const double GoodGapMm = 4,
-        DoubtfulGapMm = 7,
-        UnusableGapMm = 12,
-        StrayElectrodeMm = 30;
+    private const double GoodGapMm = 4;
+    private const double DoubtfulGapMm = 7;
+    private const double UnusableGapMm = 12;
+    private const double StrayElectrodeMm = 30;
 
     private readonly SensorArray sensors;
     private readonly HeadAnatomy anatomy;
@@ -23,7 +23,10 @@ internal sealed class AnatomicalPlacement
 
     public AnatomicalPlacement(SensorArray sensors, HeadAnatomy anatomy, RunLog? log)
     {
-        (this.sensors, this.anatomy, this.log, layout) = (sensors, anatomy, log, new(sensors));
+        this.sensors = sensors;
+        this.anatomy = anatomy;
+        this.log = log;
+        layout = new(sensors);
         scalp = anatomy.Scalp is null ? null : new(anatomy.Scalp);
         matcher = new(sensors, layout, anatomy, scalp);
         hasMeg = sensors.Channels.Any(channel => channel is { IsMeg: true, IsPlaced: true, IsBad: false });

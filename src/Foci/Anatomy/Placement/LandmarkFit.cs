@@ -44,12 +44,12 @@ internal static class LandmarkFit
         }
 
         static Vec3 Column(Matrix matrix, int column) => new(matrix[0, column], matrix[1, column], matrix[2, column]);
-        Vec3 u0 = Column(svd.U, 0),
-            u1 = Column(svd.U, 1),
-            u2 = u0.Cross(u1),
-            v0 = Column(svd.V, 0),
-            v1 = Column(svd.V, 1),
-            v2 = v0.Cross(v1);
+        Vec3 u0 = Column(svd.U, 0);
+        Vec3 u1 = Column(svd.U, 1);
+        Vec3 u2 = u0.Cross(u1);
+        Vec3 v0 = Column(svd.V, 0);
+        Vec3 v1 = Column(svd.V, 1);
+        Vec3 v2 = v0.Cross(v1);
         Vec3 Turn(Vec3 vector) => (v0.Dot(vector) * u0) + (v1.Dot(vector) * u1) + (v2.Dot(vector) * u2);
         Transform<TFrom, TTo> With(double scale) =>
             new(

@@ -18,7 +18,10 @@ internal sealed class ScalpMatcher
 
     public ScalpMatcher(SensorArray sensors, ElectrodeLayout layout, HeadAnatomy anatomy, SurfaceIndex<Mri>? scalp)
     {
-        (this.sensors, this.layout, this.anatomy, this.scalp) = (sensors, layout, anatomy, scalp);
+        this.sensors = sensors;
+        this.layout = layout;
+        this.anatomy = anatomy;
+        this.scalp = scalp;
 
         // Points on the nose and face are left out: scalp meshes are smoothed or cut there.
         Point<Head>[] shape = [.. sensors.HeadShape.Where(point => point.Offset.Z > 0 || point.Offset.Y < 0)];
@@ -50,16 +53,15 @@ internal sealed class ScalpMatcher
             }
 
             Transform<Head, Mri> guess = start;
-            (landmarks, method) = (
-                [
-                    .. points.Select(point => new Landmark<Head, Mri>(
-                        point,
-                        guess.Apply(point),
-                        0.01 * Math.Sqrt(points.Length)
-                    )),
-                ],
-                "the axes of the positions"
-            );
+            landmarks =
+            [
+                .. points.Select(point => new Landmark<Head, Mri>(
+                    point,
+                    guess.Apply(point),
+                    0.01 * Math.Sqrt(points.Length)
+                )),
+            ];
+            method = "the axes of the positions";
         }
 
         return scalp is null || points.Length < 4
@@ -140,8 +142,8 @@ internal sealed class ScalpMatcher
                 ("T7", -Vec3.UnitX),
                 ("T8", Vec3.UnitX),
             ];
-            Vec3 up = sensors.Fiducials?.FromHead().ZAxis ?? Vec3.UnitZ,
-                right = sensors.Fiducials?.FromHead().XAxis ?? Vec3.UnitX;
+            Vec3 up = sensors.Fiducials?.FromHead().ZAxis ?? Vec3.UnitZ;
+            Vec3 right = sensors.Fiducials?.FromHead().XAxis ?? Vec3.UnitX;
             var turn = new Transform<Head, Head>(right, up.Cross(right), up, default);
             return (
                 [

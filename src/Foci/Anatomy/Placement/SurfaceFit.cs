@@ -13,8 +13,8 @@ internal enum Scaling
 /// <summary>Iterative closest points, with distances taken along the surface's normal (Chen and Medioni 1992) and anchored by landmarks.</summary>
 internal static class SurfaceFit
 {
-    private const double SurfaceError = 0.003,
-        AspectError = 0.05;
+    private const double SurfaceError = 0.003;
+    private const double AspectError = 0.05;
 
     // Misfits of neighbouring points are alike, so that a dense cloud says no more than this many independent points.
     private const double IndependentPoints = 60;
@@ -86,14 +86,14 @@ internal static class SurfaceFit
             Scaling.Uniform => 7,
             _ => 9,
         };
-        private readonly List<double> slopes = [],
-            gaps = [];
+        private readonly List<double> slopes = [];
+        private readonly List<double> gaps = [];
 
         public void Add(Point<TFrom> point, Vec3 direction, double gap, double weight)
         {
-            Vec3 local = point - pivot,
-                arm = fit.Apply(local),
-                torque = arm.Cross(direction);
+            Vec3 local = point - pivot;
+            Vec3 arm = fit.Apply(local);
+            Vec3 torque = arm.Cross(direction);
             double Stretch(int axis) =>
                 scaling == Scaling.Uniform ? arm.Dot(direction) : local[axis] * axes[axis].Dot(direction);
             Add(
@@ -128,9 +128,9 @@ internal static class SurfaceFit
                 .Of(design.TransposeTimes(design))
                 .Solve(design.TransposeTimes(new(gaps.Count, 1, [.. gaps])))
                 .Data;
-            Vec3 shift = new(change[0], change[1], change[2]),
-                turn = new(change[3], change[4], change[5]),
-                unit = turn.Unit;
+            Vec3 shift = new(change[0], change[1], change[2]);
+            Vec3 turn = new(change[3], change[4], change[5]);
+            Vec3 unit = turn.Unit;
             (double sine, double cosine) = Math.SinCos(turn.Norm);
             Vec3[] next =
             [

@@ -11,8 +11,8 @@ internal sealed class TenFiveSystem
 
     private readonly Func<Point<Head>, Vec3, Point<Head>> exit;
     private readonly Func<Point<Head>, Point<Head>> closest;
-    private readonly Arc sagittal,
-        coronal;
+    private readonly Arc sagittal;
+    private readonly Arc coronal;
     private readonly Dictionary<(double Column, int Side), Arc> rings = [];
     private readonly Dictionary<double, Arc> rows = [];
 
@@ -24,7 +24,8 @@ internal sealed class TenFiveSystem
         Point<Head> inion
     )
     {
-        (this.exit, this.closest) = (exit, closest);
+        this.exit = exit;
+        this.closest = closest;
 
         // Cz halves both the way from nasion to inion and the way from ear to ear.
         Point<Head> vertex = exit(Point.Mean([fiducials.Left, fiducials.Right]), Vec3.UnitZ);
@@ -34,10 +35,8 @@ internal sealed class TenFiveSystem
             vertex = Measure(fiducials.Left, vertex, fiducials.Right).Halfway;
         }
 
-        (sagittal, coronal) = (
-            Measure(fiducials.Nasion, vertex, inion),
-            Measure(fiducials.Left, vertex, fiducials.Right)
-        );
+        sagittal = Measure(fiducials.Nasion, vertex, inion);
+        coronal = Measure(fiducials.Left, vertex, fiducials.Right);
     }
 
     /// <summary>The angle from the vertex to the fiducials on a sphere, which puts the ring through Fpz, T7 and Oz on the equator.</summary>
@@ -89,8 +88,8 @@ internal sealed class TenFiveSystem
 
     public Point<Head> PositionOf(ElectrodeSite site)
     {
-        double column = Math.Abs(site.Column),
-            around = (site.Row / 50) - 1;
+        double column = Math.Abs(site.Column);
+        double around = (site.Row / 50) - 1;
         int side = site.Column < 0 ? -1 : 1;
         if (column > 5)
         {
@@ -127,8 +126,8 @@ internal sealed class TenFiveSystem
         Point<Head> pivot = Point.Mean([start, end]);
         Point<Head>[] Half(Point<Head> last)
         {
-            Vec3 from = (middle - pivot).Unit,
-                to = (last - pivot).Unit;
+            Vec3 from = (middle - pivot).Unit;
+            Vec3 to = (last - pivot).Unit;
             return
             [
                 middle,

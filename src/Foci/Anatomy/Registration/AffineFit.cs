@@ -45,8 +45,8 @@ internal sealed class AffineFit
             }
         }
 
-        Matrix freedoms = keepsShape ? Similarities() : Matrix.Identity(Entries),
-            jacobian = derivatives * freedoms;
+        Matrix freedoms = keepsShape ? Similarities() : Matrix.Identity(Entries);
+        Matrix jacobian = derivatives * freedoms;
         stepOfResiduals = freedoms * CholeskyFactor.Of(jacobian.TransposeTimes(jacobian)).Solve(jacobian.Transposed());
     }
 
@@ -86,12 +86,10 @@ internal sealed class AffineFit
         for (int axis = 0; axis < 3; axis++)
         {
             int next = (axis + 1) % 3;
-            (
-                freedoms[4 * axis, 0],
-                freedoms[(3 * axis) + next, 1 + axis],
-                freedoms[(3 * next) + axis, 1 + axis],
-                freedoms[9 + axis, 4 + axis]
-            ) = (1, 1, -1, 1);
+            freedoms[4 * axis, 0] = 1;
+            freedoms[(3 * axis) + next, 1 + axis] = 1;
+            freedoms[(3 * next) + axis, 1 + axis] = -1;
+            freedoms[9 + axis, 4 + axis] = 1;
         }
 
         return freedoms;
@@ -110,9 +108,9 @@ internal sealed class AffineFit
             }
         }
 
-        double seen = moments.Count / points.Length,
-            gain = Math.Sqrt(moments.VarianceB / moments.VarianceA),
-            offset = moments.MeanB - (gain * moments.MeanA);
+        double seen = moments.Count / points.Length;
+        double gain = Math.Sqrt(moments.VarianceB / moments.VarianceA);
+        double offset = moments.MeanB - (gain * moments.MeanA);
         for (int index = 0; index < points.Length; index++)
         {
             residuals[index] = double.IsNaN(residuals[index])

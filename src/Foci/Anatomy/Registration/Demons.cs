@@ -98,9 +98,9 @@ internal static class Demons
             .. field.Select(
                 (component, axis) =>
                 {
-                    float[] slope = slopes[axis].Values,
-                        now = component.Values,
-                        change = lattice.Map(index => pulls[index] * slope[index]).Smoothed(1.5 * spacing).Values;
+                    float[] slope = slopes[axis].Values;
+                    float[] now = component.Values;
+                    float[] change = lattice.Map(index => pulls[index] * slope[index]).Smoothed(1.5 * spacing).Values;
                     return lattice.Map(index => now[index] + (3 * change[index])).Smoothed(0.8 * spacing);
                 }
             ),
@@ -109,8 +109,8 @@ internal static class Demons
 
     private static Standard Standardizer(Volume<Mni> image, Volume<Mni> weights)
     {
-        float[] values = image.Values,
-            mean = weights.LocalMean(index => values[index], Neighborhood, 1).Values;
+        float[] values = image.Values;
+        float[] mean = weights.LocalMean(index => values[index], Neighborhood, 1).Values;
         float[] variance = weights
             .LocalMean(index => (values[index] - mean[index]) * (values[index] - mean[index]), Neighborhood, 0.04)
             .Values;

@@ -3,11 +3,11 @@ namespace Foci.Anatomy.Registration;
 /// <summary>Running means, variances and correlation of pairs of values.</summary>
 internal sealed class Moments
 {
-    private double sumA,
-        sumB,
-        sumAA,
-        sumBB,
-        sumAB;
+    private double sumA;
+    private double sumB;
+    private double sumAA;
+    private double sumBB;
+    private double sumAB;
 
     public double Count { get; private set; }
 

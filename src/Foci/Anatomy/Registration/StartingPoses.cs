@@ -7,8 +7,8 @@ namespace Foci.Anatomy.Registration;
 /// <summary>Places, tilts and sizes from which to look for a head.</summary>
 internal static class StartingPoses
 {
-    private const double Adult = 0.92,
-        Child = 0.75;
+    private const double Adult = 0.92;
+    private const double Child = 0.75;
 
     public static Point<Mni> BrainCenter { get; } = Point.FromMillimeters<Mni>(0, -20, 8);
 

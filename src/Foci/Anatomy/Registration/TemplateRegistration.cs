@@ -10,15 +10,16 @@ namespace Foci.Anatomy.Registration;
 internal static class TemplateRegistration
 {
     private const string Remedy = "Give a T1-weighted MRI of the whole head.";
-    private const double LeastLikeness = 0.3,
-        DoubtfulLikeness = 0.5;
+    private const double LeastLikeness = 0.3;
+    private const double DoubtfulLikeness = 0.5;
     private static readonly Lazy<Volume<Mni>> FlatTemplate = new(() => Flattened(HeadTemplate.Image));
 
     /// <param name="image">From <see cref="WorkingImage"/>.</param>
     /// <exception cref="InputException">The image is not a T1 of a whole brain.</exception>
     public static Warp Of(Volume<Mri> image, RunLog? log)
     {
-        (Volume<Mri> flat, Volume<Mni> head) = (Flattened(image), FlatTemplate.Value);
+        Volume<Mri> flat = Flattened(image);
+        Volume<Mni> head = FlatTemplate.Value;
         Volume<Mni> brain = head.Lattice.Fill(point => Depth(point) > -Mm ? head.Sample(point) : 0);
         static Func<Point<Mni>, bool> Within(double margin) =>
             point => Depth(point) > -margin && point.Offset.Z > -66 * Mm;
@@ -65,8 +66,8 @@ internal static class TemplateRegistration
     private static Volume<T> Flattened<T>(Volume<T> image)
         where T : IFrame
     {
-        Volume<T> fine = image.Resampled(image.Lattice.WithSpacing(2 * Mm)),
-            coarse = fine.Resampled(fine.Lattice.WithSpacing(6 * Mm));
+        Volume<T> fine = image.Resampled(image.Lattice.WithSpacing(2 * Mm));
+        Volume<T> coarse = fine.Resampled(fine.Lattice.WithSpacing(6 * Mm));
         double bright = coarse.Values.Select(value => (double)value).Quantile(0.99);
         Volume<T> level = coarse
             .Lattice.Map(index => coarse.Values[index] > 0.25 * bright ? 1 : 0)
@@ -102,18 +103,16 @@ internal static class TemplateRegistration
         [
             .. Enumerable.Range(0, lattice.Count).Select(lattice.CenterOf).Where(point => Depth(point) > 0),
         ];
-        (Volume<Mni> expected, Volume<Mri> found, var moments) = (
-            template.Smoothed(3 * Mm),
-            image.Smoothed(3 * Mm),
-            new Moments()
-        );
+        Volume<Mni> expected = template.Smoothed(3 * Mm);
+        Volume<Mri> found = image.Smoothed(3 * Mm);
+        var moments = new Moments();
         foreach (Point<Mni> point in brain.Where(point => Depth(point) > 7 * Mm && image.Covers(warp.FromMni(point))))
         {
             moments.Add(expected.Sample(point), found.Sample(warp.FromMni(point)));
         }
 
-        double likeness = moments.Correlation,
-            missing = brain.Count(point => !image.Covers(warp.FromMni(point))) / (double)brain.Length;
+        double likeness = moments.Correlation;
+        double missing = brain.Count(point => !image.Covers(warp.FromMni(point))) / (double)brain.Length;
         double turn =
             Math.Acos(
                 Math.Clamp(

@@ -18,8 +18,8 @@ internal sealed record Warp(Transform<Mni, Mri> Affine, IReadOnlyList<Volume<Mni
     public Point<Mni> ToMni(Point<Mri> point)
     {
         // Damped, the iteration also converges where the map stretches.
-        Point<Mni> target = inverse.Apply(point),
-            found = target;
+        Point<Mni> target = inverse.Apply(point);
+        Point<Mni> found = target;
         for (int step = 0; step < 40 && target - (found + Shift(found)) is { Norm: > 2e-5 } miss; step++)
         {
             found += (step < 4 ? 1 : 0.6) * miss;

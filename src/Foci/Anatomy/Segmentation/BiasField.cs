@@ -28,8 +28,8 @@ internal sealed class BiasField
     private BiasField(Volume<Mri> image, Volume<Mri> depth, Func<Point<Mri>, bool> inCerebellum)
     {
         Volume<Mri> calm = image.Smoothed(0.7 * Mm);
-        Volume<Mri> around = calm.Smoothed(1.5 * Mm),
-            squares = calm.Lattice.Map(index => calm.Values[index] * calm.Values[index]).Smoothed(1.5 * Mm);
+        Volume<Mri> around = calm.Smoothed(1.5 * Mm);
+        Volume<Mri> squares = calm.Lattice.Map(index => calm.Values[index] * calm.Values[index]).Smoothed(1.5 * Mm);
         lattice = image.Lattice.WithSpacing(4 * Mm);
         values = lattice.Fill(point => depth.SampleExtended(point) > 2 * Mm ? calm.Sample(point) : 0).Values;
         unevenness = lattice
@@ -78,11 +78,9 @@ internal sealed class BiasField
 
     private TissueLevels Fit()
     {
-        (double low, double middle, double high) = (
-            Corrected.Quantile(PureCsf),
-            Corrected.Quantile(0.35),
-            Corrected.Quantile(0.85)
-        );
+        double low = Corrected.Quantile(PureCsf);
+        double middle = Corrected.Quantile(0.35);
+        double high = Corrected.Quantile(0.85);
         var levels = new TissueLevels(low, middle, high, 0.3 * (high - middle));
         for (int round = 0; round < 8; round++)
         {
@@ -104,7 +102,8 @@ internal sealed class BiasField
 
     private void Update(TissueLevels levels, Func<double, (double Grey, double White)> shares, double stride)
     {
-        (float[] weights, float[] misses) = (new float[values.Length], new float[values.Length]);
+        float[] weights = new float[values.Length];
+        float[] misses = new float[values.Length];
         double even = brain.Select(Unevenness).Quantile(0.25);
         foreach (int index in brain)
         {
@@ -119,8 +118,8 @@ internal sealed class BiasField
             );
         }
 
-        float[] change = new Volume<Mri>(lattice, weights).LocalMean(index => misses[index], Smoothness).Values,
-            before = gain.Values;
+        float[] change = new Volume<Mri>(lattice, weights).LocalMean(index => misses[index], Smoothness).Values;
+        float[] before = gain.Values;
         gain = lattice.Map(index => before[index] * Math.Exp(stride * change[index]));
     }
 
@@ -134,8 +133,8 @@ internal sealed class BiasField
             return members.Where(index => Unevenness(index) <= limit).Select(Value).Quantile(0.5);
         }
 
-        double low = (levels.Csf + levels.Grey) / 2,
-            high = (levels.Grey + levels.White) / 2;
+        double low = (levels.Csf + levels.Grey) / 2;
+        double high = (levels.Grey + levels.White) / 2;
         return levels with
         {
             Csf = Corrected.Quantile(PureCsf),

@@ -13,8 +13,8 @@ internal sealed record BrainTissues(Mask<Mri> Brain, Volume<Mri> Grey, Volume<Mr
     public static BrainTissues Of(Volume<Mri> image, TissueLevels levels, Volume<Mri> expectedDepth)
     {
         Lattice<Mri> lattice = image.Lattice;
-        float[] depth = lattice.Fill(expectedDepth.SampleExtended).Values,
-            values = Denoised(image, levels, depth).Values;
+        float[] depth = lattice.Fill(expectedDepth.SampleExtended).Values;
+        float[] values = Denoised(image, levels, depth).Values;
         double tooBright = levels.White + (0.8 * (levels.White - levels.Grey));
         bool Tissue(int index, double least) =>
             depth[index] > 5 * Mm
@@ -46,8 +46,8 @@ internal sealed record BrainTissues(Mask<Mri> Brain, Volume<Mri> Grey, Volume<Mr
     // Smooths only as much as the noise in white matter calls for, since smoothing also costs the thin gyri.
     private static Volume<Mri> Denoised(Volume<Mri> image, TissueLevels levels, float[] depth)
     {
-        float[] values = image.Values,
-            smooth = image.Smoothed(1.5 * Mm).Values;
+        float[] values = image.Values;
+        float[] smooth = image.Smoothed(1.5 * Mm).Values;
         double noise =
             1.48
             * Enumerable

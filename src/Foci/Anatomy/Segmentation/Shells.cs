@@ -12,11 +12,11 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
 {
     /// <summary>The height in the template at which the neck is closed, well below the lowest electrodes.</summary>
     public const double NeckLevel = -105 * Mm;
-    private const double LeastCsf = 2 * Mm,
-        LeastSkull = 3 * Mm,
-        LeastScalp = 3 * Mm,
-        UsualSkull = 6 * Mm,
-        ScalpWindow = 20 * Mm;
+    private const double LeastCsf = 2 * Mm;
+    private const double LeastSkull = 3 * Mm;
+    private const double LeastScalp = 3 * Mm;
+    private const double UsualSkull = 6 * Mm;
+    private const double ScalpWindow = 20 * Mm;
     private readonly Rays rays = new(warp);
     private readonly Volume<Mri> calm = image.Smoothed(0.6 * Mm);
 
@@ -30,9 +30,9 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
     public HeadAnatomy Fit(string name, Mask<Mri> brain, RunLog? log)
     {
         Volume<Mri> fromBrain = brain.Distance().Smoothed(Mm);
-        double[] expectedInner = Expected(prior.InnerSkull),
-            expectedOuter = Expected(prior.OuterSkull),
-            expectedScalp = Expected(prior.Scalp);
+        double[] expectedInner = Expected(prior.InnerSkull);
+        double[] expectedOuter = Expected(prior.OuterSkull);
+        double[] expectedScalp = Expected(prior.Scalp);
 
         // A resection or a cyst leaves the skull where it was, so the brain may not draw it far in.
         double[] hull = Rays.Each(ray =>
@@ -49,8 +49,8 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
             .Range(0, Rays.Count)
             .Where(ray => onVault[ray])
             .Average(ray => double.IsNaN(found[ray]) ? 0 : 1);
-        double[] outer = expectedOuter,
-            scalp = expectedScalp;
+        double[] outer = expectedOuter;
+        double[] scalp = expectedScalp;
         if (seen < 0.4)
         {
             log?.Warn(
@@ -123,8 +123,8 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
     private double[] Scalp(double[] found, double[] expected)
     {
         // Ears, pads and markers stand out from their surroundings, and canals sink in.
-        double[] offsets = Rays.Each(ray => found[ray] - expected[ray]),
-            usual = Rays.Median(offsets, 6);
+        double[] offsets = Rays.Each(ray => found[ray] - expected[ray]);
+        double[] usual = Rays.Median(offsets, 6);
         offsets = Rays.Smoothed(
             Rays.Continued(Rays.Each(ray => Math.Abs(offsets[ray] - usual[ray]) < 5 * Mm ? offsets[ray] : usual[ray])),
             2
@@ -145,7 +145,9 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
         double[] usual = rays.Beyond(inner, UsualSkull);
         double[] offsets = Rays.Each(ray =>
         {
-            (double best, double edge, double darkestBeyond) = (0.1, double.NaN, 0.7);
+            double best = 0.1;
+            double edge = double.NaN;
+            double darkestBeyond = 0.7;
             for (
                 double radius = scalp[ray] - LeastScalp;
                 radius > inner[ray] + Mm && scalp[ray] - inner[ray] < 32 * Mm;

@@ -8,17 +8,17 @@ internal sealed record TissueLevels(double Csf, double Grey, double White, doubl
     {
         double Odds(double from, double to) =>
             Math.Exp(Math.Clamp((value - ((from + to) / 2)) * (to - from) / (Spread * Spread), -40, 40));
-        double csf = Odds(Grey, Csf),
-            white = Odds(Grey, White);
+        double csf = Odds(Grey, Csf);
+        double white = Odds(Grey, White);
         return (1 / (1 + csf + white), white / (1 + csf + white));
     }
 
     /// <summary>One step of expectation-maximization. The classes are equally likely, so that none can swallow another.</summary>
     public TissueLevels Refitted(IEnumerable<double> values)
     {
-        double[] weights = new double[3],
-            sums = new double[3],
-            means = [Csf, Grey, White];
+        double[] weights = new double[3];
+        double[] sums = new double[3];
+        double[] means = [Csf, Grey, White];
         double squares = 0;
         foreach (double value in values.Where(value => value < White + (White - Grey) + Spread))
         {
@@ -32,7 +32,9 @@ internal sealed record TissueLevels(double Csf, double Grey, double White, doubl
             }
         }
 
-        (double csf, double middle, double top) = (sums[0] / weights[0], sums[1] / weights[1], sums[2] / weights[2]);
+        double csf = sums[0] / weights[0];
+        double middle = sums[1] / weights[1];
+        double top = sums[2] / weights[2];
         return new(csf, middle, top, Math.Min(Math.Sqrt(squares / (weights[1] + weights[2])), 0.3 * (top - middle)));
     }
 }

@@ -8,12 +8,12 @@ namespace Foci.Anatomy.Template;
 /// <param name="Labels">AAL's numbers, 1 to 116; odd is left up to 108.</param>
 internal sealed record RegionMap(Volume<Mni> Labels)
 {
-    public const int Brainstem = 117,
-        Outer = 1,
-        Deep = 2;
-    private const int LastCerebral = 90,
-        LastPaired = 108,
-        FarthestMm = 20;
+    public const int Brainstem = 117;
+    public const int Outer = 1;
+    public const int Deep = 2;
+    private const int LastCerebral = 90;
+    private const int LastPaired = 108;
+    private const int FarthestMm = 20;
 
     private static readonly string[] Cerebral =
     [
@@ -89,11 +89,11 @@ internal sealed record RegionMap(Volume<Mni> Labels)
         float[] labels = lattice.Fill(point => Labels.Nearest(point)).Values;
         Mask<Mni> Where(Func<int, bool> holds) => new(lattice, index => holds((int)labels[index]));
         float[] From(Func<int, bool> holds) => Where(holds).Distance().Values;
-        float[] left = From(label => label <= LastCerebral && label % 2 == 1),
-            right = From(label => label is > 0 and <= LastCerebral && label % 2 == 0);
-        float[] hind = From(label => label > LastCerebral),
-            cortex = From(IsCortical),
-            nuclei = From(IsNucleus);
+        float[] left = From(label => label <= LastCerebral && label % 2 == 1);
+        float[] right = From(label => label is > 0 and <= LastCerebral && label % 2 == 0);
+        float[] hind = From(label => label > LastCerebral);
+        float[] cortex = From(IsCortical);
+        float[] nuclei = From(IsNucleus);
         Mask<Mni> within = Where(label => label is > 0 and <= LastCerebral).Closed(14 * Mm).Filled();
         return lattice.Map(index =>
         {
@@ -109,7 +109,8 @@ internal sealed record RegionMap(Volume<Mni> Labels)
     private int NearestLabel(Point<Mni> point)
     {
         Vec3 at = Labels.Lattice.VoxelToWorld.Inverse().Apply(point).Offset;
-        (int label, double least) = ((int)Labels.Nearest(point), FarthestMm);
+        int label = (int)Labels.Nearest(point);
+        double least = FarthestMm;
         for (int reach = 3; label == 0 && reach < 2 * FarthestMm; reach *= 2)
         {
             least = Math.Min(reach, FarthestMm);
@@ -117,7 +118,9 @@ internal sealed record RegionMap(Volume<Mni> Labels)
             for (int index = 0; index < cube.Count; index++)
             {
                 (int x, int y, int z) = cube.CellOf(index);
-                (x, y, z) = (x + (int)at.X - reach, y + (int)at.Y - reach, z + (int)at.Z - reach);
+                x = x + (int)at.X - reach;
+                y = y + (int)at.Y - reach;
+                z = z + (int)at.Z - reach;
                 (label, least) =
                     Labels[x, y, z] > 0 && (new Vec3(x, y, z) - at).Norm is var distance && distance < least
                         ? ((int)Labels[x, y, z], distance)

@@ -78,7 +78,8 @@ internal sealed class TemplateArchive(Stream stream, ZipArchiveMode mode) : IDis
 
     public Mesh<Mri>[] Meshes(string name, int forms)
     {
-        (ushort[] corners, short[] places) = (Read<ushort>($"{name}.triangles"), Read<short>(name));
+        ushort[] corners = Read<ushort>($"{name}.triangles");
+        short[] places = Read<short>(name);
         Triangle[] triangles =
         [
             .. Enumerable

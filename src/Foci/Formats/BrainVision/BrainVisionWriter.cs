@@ -109,8 +109,8 @@ internal static class BrainVisionWriter
     private static string Polar(Vec3 place)
     {
         int side = place.X < 0 ? -1 : 1;
-        double theta = side * Math.Atan2(double.Hypot(place.X, place.Y), place.Z),
-            phi = Math.Atan2(side * place.Y, Math.Abs(place.X));
+        double theta = side * Math.Atan2(double.Hypot(place.X, place.Y), place.Z);
+        double phi = Math.Atan2(side * place.Y, Math.Abs(place.X));
         return Invariant(
             $"{place.Norm:0.####},{double.RadiansToDegrees(theta):0.####},{double.RadiansToDegrees(phi):0.####}"
         );

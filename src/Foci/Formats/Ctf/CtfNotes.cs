@@ -68,8 +68,8 @@ internal sealed class CtfNotes(string folder, string resources)
     /// <summary>Named lists: "NAME:" and the name on the next line, later "TRIAL NUMBER" and rows of numbers.</summary>
     private IEnumerable<(string Name, double[] Numbers)> Lists(string file)
     {
-        string name = "",
-            previous = "";
+        string name = "";
+        string previous = "";
         bool inList = false;
         foreach (string line in Lines(OpenFiles.Find(folder, file)))
         {

@@ -37,7 +37,8 @@ internal static class CtfReader
         SensorArray sensors = ReadSensors(resources, notes, context.Log);
         SampleBlocks samples = OpenTrials(path, resources, sensors, context);
 
-        (double rateHz, int length) = (resources.RateHz, resources.SamplesPerTrial);
+        double rateHz = resources.RateHz;
+        int length = resources.SamplesPerTrial;
         double TimeOf(int trial, double seconds) =>
             ((((double)trial * length) + resources.SamplesBeforeEvent) / rateHz) + seconds;
         Mark[] marks =
@@ -172,8 +173,8 @@ internal static class CtfReader
                 new Scaling(sensor.Calibration * (context.Options.ToSi("V", channel.Kind) ?? 1))
             ),
         ]);
-        long trialBytes = (long)sizeof(int) * resources.SamplesPerTrial * resources.Sensors.Length,
-            trials = 0;
+        long trialBytes = (long)sizeof(int) * resources.SamplesPerTrial * resources.Sensors.Length;
+        long trials = 0;
         for (
             int part = 0;
             trialBytes > 0 && OpenFiles.Sibling(path, part == 0 ? ".meg4" : $".{part}_meg4") is { } partPath;
@@ -226,7 +227,8 @@ internal static class CtfReader
             return samples.SampleCount;
         }
 
-        (long running, long stopped) = (1, samples.SampleCount - 1);
+        long running = 1;
+        long stopped = samples.SampleCount - 1;
         while (stopped - running > 1)
         {
             long middle = (running + stopped) / 2;

@@ -10,11 +10,11 @@ namespace Foci.Formats.Ctf;
 /// <summary>The .res4 file of a CTF dataset: its rate and trials, its sensors, and the weights of its synthetic gradients. Big-endian.</summary>
 internal sealed class CtfResources
 {
-    private const int FixedBytes = 1844,
-        NameBytes = 32,
-        WeightsBytes = 1992,
-        MostReferences = 50,
-        ReferenceNameBytes = 31;
+    private const int FixedBytes = 1844;
+    private const int NameBytes = 32;
+    private const int WeightsBytes = 1992;
+    private const int MostReferences = 50;
+    private const int ReferenceNameBytes = 31;
 
     private readonly BinaryFile file;
     private readonly long weightsStart;
@@ -27,12 +27,10 @@ internal sealed class CtfResources
                 ? file.Read(0, FixedBytes)
                 : throw file.Damaged("it does not begin as a .res4 file does")
         );
-        (AveragedTrials, SamplesPerTrial, TrialCount, SamplesBeforeEvent) = (
-            start.Int16(776),
-            start.Int32(1288),
-            start.Int16(1312),
-            start.Int32(1316)
-        );
+        AveragedTrials = start.Int16(776);
+        SamplesPerTrial = start.Int32(1288);
+        TrialCount = start.Int16(1312);
+        SamplesBeforeEvent = start.Int32(1316);
         StartClock = HeaderText.Field(start.Bytes.AsSpan(778, 255)) is var time
             ? HeaderText.Clock(time) ?? HeaderText.Clock($"{time}:00")
             : null;

@@ -7,14 +7,14 @@ namespace Foci.Formats.Ctf;
 internal sealed class CtfSensor(string name, BigEndian record)
 {
     public const int Bytes = 1328;
-    private const int FirstCoil = 48,
-        CoilBytes = 80,
-        NormalInCoil = 32,
-        FirstHeadCoil = FirstCoil + (8 * CoilBytes);
-    private const int Gradiometer = 5001,
-        ReferenceMagnetometer = 5002,
-        ReferenceGradiometer = 5003,
-        OffDiagonalReference = 5004;
+    private const int FirstCoil = 48;
+    private const int CoilBytes = 80;
+    private const int NormalInCoil = 32;
+    private const int FirstHeadCoil = FirstCoil + (8 * CoilBytes);
+    private const int Gradiometer = 5001;
+    private const int ReferenceMagnetometer = 5002;
+    private const int ReferenceGradiometer = 5003;
+    private const int OffDiagonalReference = 5004;
 
     public string Name => name;
 
@@ -54,13 +54,13 @@ internal sealed class CtfSensor(string name, BigEndian record)
 
     public Coil? ToCoil()
     {
-        Vec3 first = record.Vector(FirstCoil),
-            second = record.Vector(FirstCoil + CoilBytes);
+        Vec3 first = record.Vector(FirstCoil);
+        Vec3 second = record.Vector(FirstCoil + CoilBytes);
 
         // With a positive gain, the stored normal points against the field that reads as positive.
         Vec3 normal = (ProperGain > 0 ? -1 : 1) * Turned(record.Vector(FirstCoil + NormalInCoil)).Unit;
-        bool isReference = Kind == ChannelKind.MegReference,
-            single = isReference && record.Int16(40) < 2;
+        bool isReference = Kind == ChannelKind.MegReference;
+        bool single = isReference && record.Int16(40) < 2;
         if (!first.IsFinite || normal.Norm is not > 0.5 || !(single || second.IsFinite))
         {
             return null;

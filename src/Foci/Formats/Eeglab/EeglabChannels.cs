@@ -11,10 +11,10 @@ internal static class EeglabChannels
 {
     public static SensorArray Read(MatValue set, int count, string path, RunLog log)
     {
-        MatValue? locations = set.Field("chanlocs"),
-            info = set.Field("chaninfo");
-        string[] stored = Texts(locations, "labels"),
-            types = Texts(locations, "type");
+        MatValue? locations = set.Field("chanlocs");
+        MatValue? info = set.Field("chaninfo");
+        string[] stored = Texts(locations, "labels");
+        string[] types = Texts(locations, "type");
         if (stored.Length < count)
         {
             log.Warn(
@@ -22,7 +22,9 @@ internal static class EeglabChannels
                     ? "The dataset has no channel labels, so its channels are numbered."
                     : $"The dataset has {stored.Length} labels for {count} channels. They were left out, and the channels numbered."
             );
-            (stored, types, locations) = ([], [], null);
+            stored = [];
+            types = [];
+            locations = null;
         }
 
         string[] labels =
@@ -65,7 +67,9 @@ internal static class EeglabChannels
     {
         double?[] Numbers(string field) =>
             [.. (locations?.Fields(field) ?? []).Select(value => value.Number).Concat(new double?[labels.Length])];
-        (double?[] x, double?[] y, double?[] z) = (Numbers("X"), Numbers("Y"), Numbers("Z"));
+        double?[] x = Numbers("X");
+        double?[] y = Numbers("Y");
+        double?[] z = Numbers("Z");
         return from index in Enumerable.Range(0, labels.Length)
             where x[index] + y[index] + z[index] is not null
             select new NamedPoint(labels[index], new Vec3(x[index]!.Value, y[index]!.Value, z[index]!.Value));

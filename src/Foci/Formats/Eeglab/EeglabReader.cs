@@ -106,8 +106,8 @@ internal static class EeglabReader
     /// <summary>Latencies count samples from 1, through all trials.</summary>
     private static Mark[] ReadMarks(MatValue? events, double rateHz)
     {
-        IReadOnlyList<MatValue> types = events?.Fields("type") ?? [],
-            durations = events?.Fields("duration") ?? [];
+        IReadOnlyList<MatValue> types = events?.Fields("type") ?? [];
+        IReadOnlyList<MatValue> durations = events?.Fields("duration") ?? [];
         return
         [
             .. from latency in (events?.Fields("latency") ?? []).Select(value => value.Number).Index()

@@ -7,10 +7,10 @@ internal sealed record NamedPoint(string Name, Vec3 Position);
 /// <summary>The points of an electrode file in its own unit and axes, landmarks included.</summary>
 internal sealed record Digitization(IReadOnlyList<NamedPoint> Points)
 {
-    public const string Nasion = "Nasion",
-        Left = "LPA",
-        Right = "RPA",
-        Scalp = "headshape";
+    public const string Nasion = "Nasion";
+    public const string Left = "LPA";
+    public const string Right = "RPA";
+    public const string Scalp = "headshape";
 
     /// <summary>The unit that the file states, if it does.</summary>
     public double? MetersPerUnit { get; init; }

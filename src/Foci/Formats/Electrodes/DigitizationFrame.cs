@@ -172,7 +172,8 @@ internal readonly struct DigitizationFrame : IFrame
         ];
         static Vec3[] Centered(NamedPoint[] points) =>
             Middle(points) is var middle ? [.. points.Select(point => point.Position - middle)] : [];
-        (Vec3[] from, Vec3[] to) = (Centered(ideal), Centered(known));
+        Vec3[] from = Centered(ideal);
+        Vec3[] to = Centered(known);
         Transform<Head, T> Moments<T>(Vec3[] of)
             where T : IFrame
         {
@@ -196,8 +197,8 @@ internal readonly struct DigitizationFrame : IFrame
             return null;
         }
 
-        Vec3 right = fit.XAxis.Unit,
-            front = (fit.YAxis - (fit.YAxis.Dot(right) * right)).Unit;
+        Vec3 right = fit.XAxis.Unit;
+        Vec3 front = (fit.YAxis - (fit.YAxis.Dot(right) * right)).Unit;
         return new(right, front, Math.Sign(fit.Determinant) * right.Cross(front), default);
     }
 

@@ -6,36 +6,36 @@ namespace Foci.Formats.Electrodes;
 /// <summary>Electrode files without a header, with a point on each line. The extension, or else the first line, gives the columns.</summary>
 internal static class ElectrodeList
 {
-    private static readonly Layout NameXyz =
-            new("a name, x, y and z", 3, words => words.Length < 3 ? null : (words[..^3], words[^3..])),
-        NameAngles = new("a name, theta and phi", 2, words => words.Length < 3 ? null : (words[..^2], words[^2..])),
-        XyzName = new("x, y, z and a name", 3, words => words.Length < 4 ? null : (words[3..], words[..3])),
-        NumberXyzName =
-            new("a number, x, y, z and a name", 3, words => words.Length < 5 ? null : (words[4..], words[1..4])),
-        NumberNameXyz =
-            new("a number, a name, x, y and z", 3, words => words.Length < 5 ? null : (words[1..^3], words[^3..])),
-        FlatMap =
-            new("a number, theta, radius and a name", 2, words =>
-                words.Length < 4 ? null : ([string.Join(' ', words[3..]).TrimEnd('.')], words[1..3])
-            ),
-        Besa = new("a type, a name, theta and phi", 2, BesaColumns),
-        Csd =
-            new("a name, theta, phi, radius, x, y and z", 3, words =>
-                words.Length < 7 ? null : (words[..1], words[4..7])
-            ),
-        Hpts =
-            new("a category, a name, x, y and z", 3, words =>
-                words.Length != 5 ? null : ([HptsName(words[0], words[1])], words[2..])
-            ),
-        Polhemus =
-            new("a number, a name, x, y and z", 3, words =>
-                words.Length < 4
-                    ? null
-                    : (
-                        [words.Length == 4 && DecimalMarks.IsNumber(words[0]) ? Digitization.Scalp : words[^4]],
-                        words[^3..]
-                    )
-            );
+    private static readonly Layout NameXyz = new("a name, x, y and z", 3, words =>
+        words.Length < 3 ? null : (words[..^3], words[^3..])
+    );
+    private static readonly Layout NameAngles = new("a name, theta and phi", 2, words =>
+        words.Length < 3 ? null : (words[..^2], words[^2..])
+    );
+    private static readonly Layout XyzName = new("x, y, z and a name", 3, words =>
+        words.Length < 4 ? null : (words[3..], words[..3])
+    );
+    private static readonly Layout NumberXyzName = new("a number, x, y, z and a name", 3, words =>
+        words.Length < 5 ? null : (words[4..], words[1..4])
+    );
+    private static readonly Layout NumberNameXyz = new("a number, a name, x, y and z", 3, words =>
+        words.Length < 5 ? null : (words[1..^3], words[^3..])
+    );
+    private static readonly Layout FlatMap = new("a number, theta, radius and a name", 2, words =>
+        words.Length < 4 ? null : ([string.Join(' ', words[3..]).TrimEnd('.')], words[1..3])
+    );
+    private static readonly Layout Besa = new("a type, a name, theta and phi", 2, BesaColumns);
+    private static readonly Layout Csd = new("a name, theta, phi, radius, x, y and z", 3, words =>
+        words.Length < 7 ? null : (words[..1], words[4..7])
+    );
+    private static readonly Layout Hpts = new("a category, a name, x, y and z", 3, words =>
+        words.Length != 5 ? null : ([HptsName(words[0], words[1])], words[2..])
+    );
+    private static readonly Layout Polhemus = new("a number, a name, x, y and z", 3, words =>
+        words.Length < 4
+            ? null
+            : ([words.Length == 4 && DecimalMarks.IsNumber(words[0]) ? Digitization.Scalp : words[^4]], words[^3..])
+    );
 
     public static Digitization Read(string path, string[] lines)
     {

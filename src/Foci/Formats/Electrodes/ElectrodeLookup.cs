@@ -7,8 +7,8 @@ namespace Foci.Formats.Electrodes;
 /// <summary>Finds a recording's electrode in a file that may spell it otherwise: "t3" as T7, "EEG 012" as E12 or 12.</summary>
 internal sealed partial class ElectrodeLookup
 {
-    private readonly Dictionary<string, Point<Head>> byName = new(StringComparer.OrdinalIgnoreCase),
-        byAlias = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, Point<Head>> byName = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, Point<Head>> byAlias = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> repeated = new(StringComparer.OrdinalIgnoreCase);
     private readonly string file;
 

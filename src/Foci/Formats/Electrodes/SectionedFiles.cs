@@ -62,8 +62,8 @@ internal static class SectionedFiles
                     .Select(line => line.Trim())
                     .Where(line => line.Length > 0 && line[0] != '#'),
             ];
-        string[] positions = Section("Positions"),
-            labels = Section("Labels");
+        string[] positions = Section("Positions");
+        string[] labels = Section("Labels");
 
         // Names stand before each position and a colon, or in a section of their own: one a line, or all on one.
         labels =

@@ -7,8 +7,8 @@ namespace Foci.Formats.Fif;
 internal sealed class FifBlock(BinaryFile file, BlockKind kind)
 {
     public const int TagHeaderBytes = 16;
-    private const int MaxDepth = 32,
-        MaxTags = 1 << 22;
+    private const int MaxDepth = 32;
+    private const int MaxTags = 1 << 22;
 
     private readonly List<FifTag> tags = [];
     private readonly List<FifBlock> children = [];

@@ -14,7 +14,8 @@ internal sealed class FreeSurferSubject
     /// <param name="t1Path">The image that FreeSurfer was given, in place of the subject's own.</param>
     public FreeSurferSubject(string? folder, string? t1Path, RunLog? log, string? series = null)
     {
-        (this.folder, this.log) = (folder, log);
+        this.folder = folder;
+        this.log = log;
         string? conformed = Find("mri", "T1.mgz", "orig.mgz", "nu.mgz");
         T1 = (t1Path ?? conformed) is { } path ? MriFile.Read(path, log, series) : null;
         ToScanner = conformed is not null

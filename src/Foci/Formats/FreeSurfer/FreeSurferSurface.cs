@@ -22,10 +22,10 @@ internal sealed record FreeSurferSurface(Mesh<SurfaceRas> Mesh, Transform<Surfac
         }
 
         byte[] counts = file.Read(comment + 2, 8);
-        int vertexCount = Integer(counts, 0),
-            triangleCount = Integer(counts, 1);
-        byte[] places = file.Read(comment + 10, 12L * vertexCount),
-            corners = file.Read(comment + 10 + places.LongLength, 12L * triangleCount);
+        int vertexCount = Integer(counts, 0);
+        int triangleCount = Integer(counts, 1);
+        byte[] places = file.Read(comment + 10, 12L * vertexCount);
+        byte[] corners = file.Read(comment + 10 + places.LongLength, 12L * triangleCount);
         long end = comment + 10 + places.LongLength + corners.LongLength;
         byte[] tail = file.Read(end, Math.Min(4096, file.Length - end));
 

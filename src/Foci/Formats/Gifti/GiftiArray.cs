@@ -9,9 +9,9 @@ namespace Foci.Formats.Gifti;
 /// <summary>One DataArray of a GIFTI file, row by row.</summary>
 internal sealed record GiftiArray(string Intent, int Columns, double[] Values)
 {
-    public const string Points = "NIFTI_INTENT_POINTSET",
-        Triangles = "NIFTI_INTENT_TRIANGLE",
-        TimeSeries = "NIFTI_INTENT_TIME_SERIES";
+    public const string Points = "NIFTI_INTENT_POINTSET";
+    public const string Triangles = "NIFTI_INTENT_TRIANGLE";
+    public const string TimeSeries = "NIFTI_INTENT_TIME_SERIES";
 
     public int Rows => Values.Length / Columns;
 
@@ -23,8 +23,8 @@ internal sealed record GiftiArray(string Intent, int Columns, double[] Values)
             int.TryParse(Text(name), CultureInfo.InvariantCulture, out int size) && size > 0
                 ? size
                 : throw new FormatException($"an array has no valid {name}");
-        int rows = Size("Dim0"),
-            columns = Size("Dimensionality") == 1 ? 1 : Size("Dim1");
+        int rows = Size("Dim0");
+        int columns = Size("Dimensionality") == 1 ? 1 : Size("Dim1");
         string data = (string?)element.Element("Data") ?? "";
         long count = (long)rows * columns;
         double[] values = Text("Encoding") switch

@@ -17,8 +17,8 @@ internal static class GiftiFile
         double[] Triples(string intent) =>
             arrays.Find(array => array.Intent == intent && array.Columns == 3)?.Values
             ?? throw new InputException($"{path} holds no surface: it lacks {intent}. Give a .surf.gii file.");
-        double[] points = Triples(GiftiArray.Points),
-            corners = Triples(GiftiArray.Triangles);
+        double[] points = Triples(GiftiArray.Points);
+        double[] corners = Triples(GiftiArray.Triangles);
         if (!points.All(double.IsFinite) || !corners.All(corner => corner >= 0 && corner < points.Length / 3))
         {
             throw new InputException(

@@ -51,13 +51,13 @@ internal sealed record Mat5Element(BinaryFile File, bool BigEndian, int Type, lo
 /// <summary>An array in a level 5 MAT-file: flags, dimensions and a name, then its contents.</summary>
 internal sealed class Mat5Array : MatValue
 {
-    private const int ArrayType = 14,
-        Utf8Type = 16,
-        CellClass = 1,
-        StructClass = 2,
-        CharClass = 4,
-        DoubleClass = 6,
-        UInt64Class = 15;
+    private const int ArrayType = 14;
+    private const int Utf8Type = 16;
+    private const int CellClass = 1;
+    private const int StructClass = 2;
+    private const int CharClass = 4;
+    private const int DoubleClass = 6;
+    private const int UInt64Class = 15;
 
     private readonly int arrayClass;
     private readonly double[] shape = [0];
@@ -131,8 +131,8 @@ internal sealed class Mat5Array : MatValue
 
     private (string[] Names, List<Mat5Element> Values) FindFields()
     {
-        Mat5Element nameLength = name.Following(),
-            last = nameLength.Following();
+        Mat5Element nameLength = name.Following();
+        Mat5Element last = nameLength.Following();
         string[] names =
         [
             .. last.Bytes()

@@ -7,9 +7,9 @@ namespace Foci.Formats.Matlab;
 /// <summary>The variables of a level 5 MAT-file, as MATLAB 5 to 7 write it (MathWorks, MAT-File Format, chapter 1).</summary>
 internal sealed class Mat5File : MatValue
 {
-    private const int HeaderBytes = 128,
-        Compressed = 15,
-        BytesToName = 512;
+    private const int HeaderBytes = 128;
+    private const int Compressed = 15;
+    private const int BytesToName = 512;
 
     private readonly Dictionary<string, Lazy<MatValue>> variables = [];
     private long inflated;

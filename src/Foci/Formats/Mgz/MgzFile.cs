@@ -60,13 +60,13 @@ internal static class MgzFile
             );
         }
 
-        int sizeX = header.At<int>(4),
-            sizeY = header.At<int>(8),
-            sizeZ = header.At<int>(12);
+        int sizeX = header.At<int>(4);
+        int sizeY = header.At<int>(8);
+        int sizeZ = header.At<int>(12);
         Vec3 spacing = header.ThreeFloats(30);
-        Vec3 x = spacing.X * header.ThreeFloats(42),
-            y = spacing.Y * header.ThreeFloats(54),
-            z = spacing.Z * header.ThreeFloats(66);
+        Vec3 x = spacing.X * header.ThreeFloats(42);
+        Vec3 y = spacing.Y * header.ThreeFloats(54);
+        Vec3 z = spacing.Z * header.ThreeFloats(66);
         return image.Lattice(
             sizeX,
             sizeY,

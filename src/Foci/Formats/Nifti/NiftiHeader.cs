@@ -23,11 +23,9 @@ internal sealed class NiftiHeader
 
         bool bigEndian = start[0] == 0;
         int length = new HeaderBytes(start, bigEndian).At<int>(0);
-        (this.image, second, fields) = (
-            image,
-            length == Length2,
-            new([.. start, .. image.Next(length - 4, "header")], bigEndian)
-        );
+        this.image = image;
+        second = length == Length2;
+        fields = new([.. start, .. image.Next(length - 4, "header")], bigEndian);
         if (Magic is not [(byte)'n', (byte)'+' or (byte)'i', (byte)'1' or (byte)'2'])
         {
             throw new InputException(
@@ -87,8 +85,8 @@ internal sealed class NiftiHeader
     /// <summary>The sform if there is one, else the qform. If one mirrors the other, neither can be trusted.</summary>
     public Lattice<Mri> Lattice(RunLog? log)
     {
-        Transform<Voxel, Mri>? qform = Code(0) > 0 ? InMillimeters(Qform()) : null,
-            sform = Code(1) > 0 ? InMillimeters(Sform()) : null;
+        Transform<Voxel, Mri>? qform = Code(0) > 0 ? InMillimeters(Qform()) : null;
+        Transform<Voxel, Mri>? sform = Code(1) > 0 ? InMillimeters(Sform()) : null;
         Transform<Voxel, Mri> chosen =
             sform is not null && (qform is null || ImageStream.Places(sform))
                 ? sform

@@ -83,10 +83,10 @@ internal static class NiftiWriter
         }
 
         Transform<Voxel, Mri> place = lattice.VoxelToWorld;
-        Vec3 x = 1000 * place.XAxis,
-            y = 1000 * place.YAxis,
-            z = 1000 * place.ZAxis,
-            origin = 1000 * place.Origin;
+        Vec3 x = 1000 * place.XAxis;
+        Vec3 y = 1000 * place.YAxis;
+        Vec3 z = 1000 * place.ZAxis;
+        Vec3 origin = 1000 * place.Origin;
         double handedness = Math.Sign(place.Determinant);
         bool sheared =
             Math.Abs(x.Unit.Dot(y.Unit)) + Math.Abs(y.Unit.Dot(z.Unit)) + Math.Abs(z.Unit.Dot(x.Unit)) > 1e-4;

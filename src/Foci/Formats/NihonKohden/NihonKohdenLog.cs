@@ -7,9 +7,9 @@ namespace Foci.Formats.NihonKohden;
 /// <summary>The marks in a Nihon Kohden .LOG file.</summary>
 internal static class NihonKohdenLog
 {
-    private const int Directory = 0x91,
-        EntryBytes = 45,
-        TextBytes = 20;
+    private const int Directory = 0x91;
+    private const int EntryBytes = 45;
+    private const int TextBytes = 20;
 
     // Each block of entries has a twin this many places on in the directory, with the rest of the texts and the fractions of a second.
     private const int TwinPlace = 22;
@@ -26,8 +26,8 @@ internal static class NihonKohdenLog
                     index < TwinPlace
                         ? BitConverter.ToUInt32(file.Read(Directory + 1 + (20 * (index + TwinPlace)), 4))
                         : 0;
-                byte[][] entries = Entries(file, address),
-                    twins = twin > 0 && twin < file.Length ? Entries(file, twin) : [];
+                byte[][] entries = Entries(file, address);
+                byte[][] twins = twin > 0 && twin < file.Length ? Entries(file, twin) : [];
                 marks.AddRange(
                     entries
                         .Select(

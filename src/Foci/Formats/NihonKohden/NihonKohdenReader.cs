@@ -8,9 +8,9 @@ namespace Foci.Formats.NihonKohden;
 /// <summary>Reads a Nihon Kohden .EEG file, with the electrode names of its .21E file and the marks of its .LOG file.</summary>
 internal static class NihonKohdenReader
 {
-    private const int ChannelTable = 0x27,
-        ChannelEntryBytes = 10,
-        Zero = 0x8000;
+    private const int ChannelTable = 0x27;
+    private const int ChannelEntryBytes = 10;
+    private const int Zero = 0x8000;
 
     private static readonly string[] Systems = ["EEG-1100", "EEG-1200", "EEG-2100", "QI-403A", "DAE-2100"];
 
@@ -60,7 +60,8 @@ internal static class NihonKohdenReader
                 );
         }
 
-        (int[] codes, double rateHz) = (blocks[0].Codes, blocks[0].RateHz);
+        int[] codes = blocks[0].Codes;
+        double rateHz = blocks[0].RateHz;
         Channel[] channels = ChannelLabels.Parse(Labels(file.Path, codes, context.Log), index =>
             IsDirectCurrent(codes[index]) ? ChannelKind.Other : null
         );
@@ -120,11 +121,11 @@ internal static class NihonKohdenReader
 
     private static Block ReadBlock(BinaryFile file, long address)
     {
-        byte[] start = file.Read(address, ChannelTable),
-            table = file.Read(
-                address + ChannelTable,
-                ChannelEntryBytes * RecordingLimits.Channels(start[0x26], file.Path)
-            );
+        byte[] start = file.Read(address, ChannelTable);
+        byte[] table = file.Read(
+            address + ChannelTable,
+            ChannelEntryBytes * RecordingLimits.Channels(start[0x26], file.Path)
+        );
         double rateHz = RecordingLimits.Rate(BitConverter.ToUInt16(start, 0x1A) & 0x3FFF, file.Path);
 
         // The date is in binary-coded decimals, and the length in tenths of a second.

@@ -38,9 +38,9 @@ internal static partial class NpyFile
         Match header = Header().Match(start <= bytes.Length ? Encoding.ASCII.GetString(bytes, 10, start - 10) : "");
         int Number(string name, int absent) =>
             header.Groups[name].Success ? int.Parse(header.Groups[name].Value, CultureInfo.InvariantCulture) : absent;
-        int rows = Number("rows", 0),
-            columns = Number("columns", 1),
-            width = Number("width", 0);
+        int rows = Number("rows", 0);
+        int columns = Number("columns", 1);
+        int width = Number("width", 0);
         if (!header.Success || (long)rows * columns * width != bytes.Length - start)
         {
             throw new InputException($"{path} is not a whole .npy matrix of floats. Save it again with numpy.save.");

@@ -11,10 +11,19 @@ internal sealed class BinaryFile : IDisposable
     private readonly SafeFileHandle? handle;
     private readonly ReadOnlyMemory<byte> memory;
 
-    public BinaryFile(string path, ReadOnlyMemory<byte> bytes) => (Path, memory, Length) = (path, bytes, bytes.Length);
+    public BinaryFile(string path, ReadOnlyMemory<byte> bytes)
+    {
+        Path = path;
+        memory = bytes;
+        Length = bytes.Length;
+    }
 
-    private BinaryFile(string path, SafeFileHandle handle) =>
-        (Path, this.handle, Length) = (path, handle, RandomAccess.GetLength(handle));
+    private BinaryFile(string path, SafeFileHandle handle)
+    {
+        Path = path;
+        this.handle = handle;
+        Length = RandomAccess.GetLength(handle);
+    }
 
     public string Path { get; }
 

@@ -6,8 +6,8 @@ namespace Foci.Formats.Storage;
 internal static class RecordingLimits
 {
     public const int MaxChannels = 8192;
-    private const double MinRateHz = 0.001,
-        MaxRateHz = 1e6;
+    private const double MinRateHz = 0.001;
+    private const double MaxRateHz = 1e6;
 
     public static int Channels(double? count, string path) =>
         count is >= 1 and <= MaxChannels

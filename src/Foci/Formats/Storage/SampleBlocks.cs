@@ -56,8 +56,8 @@ internal sealed class SampleBlocks(IReadOnlyList<Scaling> channels)
         byte[] buffer = ArrayPool<byte>.Shared.Rent(ChunkBytes);
         for (int done = 0; done < count; )
         {
-            int found = starts.BinarySearch(firstSample + done),
-                index = found >= 0 ? found : ~found - 1;
+            int found = starts.BinarySearch(firstSample + done);
+            int index = found >= 0 ? found : ~found - 1;
             done += ReadChunk(blocks[index], firstSample + done - starts[index], samples, done, buffer);
         }
 
@@ -67,8 +67,8 @@ internal sealed class SampleBlocks(IReadOnlyList<Scaling> channels)
 
     private int ReadChunk(Block block, long first, Matrix into, int column, byte[] buffer)
     {
-        int width = block.Coding.Width,
-            stride = block.Order == SampleOrder.Multiplexed ? channels.Count : 1;
+        int width = block.Coding.Width;
+        int stride = block.Order == SampleOrder.Multiplexed ? channels.Count : 1;
         int count = (int)
             Math.Min(Math.Min(block.Samples - first, into.Columns - column), ChunkBytes / (stride * width));
         Span<byte> bytes = buffer.AsSpan(0, count * stride * width);

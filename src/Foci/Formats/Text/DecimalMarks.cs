@@ -6,8 +6,8 @@ namespace Foci.Formats.Text;
 /// <summary>Reads a table's numbers. Whether "1,234" has decimals or thousands is settled by the table's other cells.</summary>
 internal sealed partial class DecimalMarks
 {
-    private readonly HashSet<char> decimals = [],
-        thousands = [];
+    private readonly HashSet<char> decimals = [];
+    private readonly HashSet<char> thousands = [];
 
     public DecimalMarks(IEnumerable<string> cells)
     {

@@ -22,11 +22,9 @@ internal sealed class BemModel : HeadModel
     {
         Transform<Mri, Head> toHead = head.HeadToMri!.Inverse();
         Mesh<Head>[] surfaces = [.. solved.Surfaces.Select(surface => surface.To(toHead))];
-        (innerSkull, interior, coils) = (
-            Boundary.Of(surfaces[0], solved.IsCollocated),
-            SkullInterior.Of(head)!,
-            new(Layout.Coils, _ => default)
-        );
+        innerSkull = Boundary.Of(surfaces[0], solved.IsCollocated);
+        interior = SkullInterior.Of(head)!;
+        coils = new(Layout.Coils, _ => default);
         transfer = new(Layout.Electrodes.Count + Layout.Coils.Count, innerSkull.Count);
         if (Layout.Electrodes.Count > 0)
         {
@@ -43,9 +41,9 @@ internal sealed class BemModel : HeadModel
 
     protected override (MatrixView Potentials, MatrixView Fields) SensorGain(ReadOnlySpan<Point<Head>> points)
     {
-        int electrodes = Layout.Electrodes.Count,
-            columns = 3 * points.Length,
-            vertices = innerSkull.Count;
+        int electrodes = Layout.Electrodes.Count;
+        int columns = 3 * points.Length;
+        int vertices = innerSkull.Count;
         var gain = new Matrix(transfer.Rows, columns);
         MatrixView fields = gain.View.Block(electrodes, 0, Layout.Coils.Count, columns);
         MatrixView primary = coils.Primary(points);

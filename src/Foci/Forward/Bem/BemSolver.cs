@@ -16,10 +16,10 @@ internal static class BemSolver
         Action<double> progress
     )
     {
-        int count = surfaces.Count,
-            inner = surfaces[0].Count,
-            total = surfaces.Sum(surface => surface.Count),
-            done = 0;
+        int count = surfaces.Count;
+        int inner = surfaces[0].Count;
+        int total = surfaces.Sum(surface => surface.Count);
+        int done = 0;
         int Start(int surface) => surfaces.Take(surface).Sum(before => before.Count);
         double Outside(int surface) => surface + 1 < count ? conductivities[surface + 1] : 0;
         var system = new Matrix(total, total);

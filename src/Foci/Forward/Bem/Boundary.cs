@@ -143,8 +143,8 @@ internal class Boundary
     /// <summary>Adds factor · what the coil reads of n×Fᵢ, for each vertex (Geselowitz 1970).</summary>
     public virtual void AddCoilWeights(PlacedCoil coil, double factor, Span<double> weights)
     {
-        Vec3[] points = [.. coil.Samples.Select(sample => sample.Position.Offset)],
-            across = Array.ConvertAll(Normals, coil.Normal.Cross);
+        Vec3[] points = [.. coil.Samples.Select(sample => sample.Position.Offset)];
+        Vec3[] across = Array.ConvertAll(Normals, coil.Normal.Cross);
         var sums = new Vector<double>[Count];
         var shares = new double[points.Length + WideVec3.Width];
         coil.Samples.Select(sample => factor * sample.Weight).ToArray().CopyTo(shares, 0);

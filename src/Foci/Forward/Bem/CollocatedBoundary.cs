@@ -9,14 +9,16 @@ namespace Foci.Forward.Bem;
 /// <summary>Linear collocation (de Munck 1992): each integral against a hat is replaced by the value at its vertex times its area.</summary>
 internal sealed class CollocatedBoundary : Boundary
 {
-    private readonly Vec3[] vertices,
-        areaVectors;
+    private readonly Vec3[] vertices;
+    private readonly Vec3[] areaVectors;
     private readonly int[][] neighbors;
 
     public CollocatedBoundary(Vec3[] vertices, IReadOnlyList<Triangle> triangles, int[][] neighbors)
         : base(vertices, triangles)
     {
-        (this.vertices, this.neighbors, areaVectors) = (vertices, neighbors, new Vec3[vertices.Length]);
+        this.vertices = vertices;
+        this.neighbors = neighbors;
+        areaVectors = new Vec3[vertices.Length];
         foreach ((int a, int b, int c) in triangles)
         {
             Vec3 third = (vertices[b] - vertices[a]).Cross(vertices[c] - vertices[a]) / 6;

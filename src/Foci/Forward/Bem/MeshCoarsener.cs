@@ -112,14 +112,13 @@ internal sealed class MeshCoarsener<TFrame>
         for (int step = 0; step < 3 * positions.Length; step++)
         {
             int vertex = step % positions.Length;
-            (Vec3 moment, double area) = (default, 0);
+            Vec3 moment = default;
+            double area = 0;
             foreach ((int next, int last) in fans[vertex])
             {
                 double weight = AreaVector(positions[vertex], (next, last)).Norm;
-                (moment, area) = (
-                    moment + (weight / 3 * (positions[vertex] + positions[next] + positions[last])),
-                    area + weight
-                );
+                moment = moment + (weight / 3 * (positions[vertex] + positions[next] + positions[last]));
+                area = area + weight;
             }
 
             if (area > 0 && OnOriginal(moment / area) is var target && !FoldsOver(vertex, target))

@@ -12,34 +12,45 @@ namespace Foci.Forward.Bem;
 internal sealed class Panel
 {
     // Distances from the centroid, in longest edges, between which the closed form fades into the three-point rule.
-    private const double ExactWithin = 1.8,
-        RuleBeyond = 2.2;
+    private const double ExactWithin = 1.8;
+    private const double RuleBeyond = 2.2;
 
-    private readonly Vec3 a,
-        b,
-        c,
-        nearA,
-        nearB,
-        nearC,
-        centroid,
-        slopeA,
-        slopeB;
-    private readonly Edge ab,
-        bc,
-        ca;
-    private readonly double sixth,
-        reachSquared,
-        overFade;
+    private readonly Vec3 a;
+    private readonly Vec3 b;
+    private readonly Vec3 c;
+    private readonly Vec3 nearA;
+    private readonly Vec3 nearB;
+    private readonly Vec3 nearC;
+    private readonly Vec3 centroid;
+    private readonly Vec3 slopeA;
+    private readonly Vec3 slopeB;
+    private readonly Edge ab;
+    private readonly Edge bc;
+    private readonly Edge ca;
+    private readonly double sixth;
+    private readonly double reachSquared;
+    private readonly double overFade;
 
     public Panel(Triangle corners, Vec3 a, Vec3 b, Vec3 c)
     {
         Vec3 doubleArea = (b - a).Cross(c - a);
-        (Corners, Normal, Area, this.a, this.b, this.c) = (corners, doubleArea.Unit, doubleArea.Norm / 2, a, b, c);
-        (centroid, sixth) = ((a + b + c) / 3, Area / 6);
-        (nearA, nearB, nearC) = ((a + centroid) / 2, (b + centroid) / 2, (c + centroid) / 2);
-        (slopeA, slopeB) = (Normal.Cross(c - b) / (2 * Area), Normal.Cross(a - c) / (2 * Area));
+        Corners = corners;
+        Normal = doubleArea.Unit;
+        Area = doubleArea.Norm / 2;
+        this.a = a;
+        this.b = b;
+        this.c = c;
+        centroid = (a + b + c) / 3;
+        sixth = Area / 6;
+        nearA = (a + centroid) / 2;
+        nearB = (b + centroid) / 2;
+        nearC = (c + centroid) / 2;
+        slopeA = Normal.Cross(c - b) / (2 * Area);
+        slopeB = Normal.Cross(a - c) / (2 * Area);
         Edge Along(Vec3 side) => new(side.Unit, side.Unit.Cross(Normal), side.Norm);
-        (ab, bc, ca) = (Along(b - a), Along(c - b), Along(a - c));
+        ab = Along(b - a);
+        bc = Along(c - b);
+        ca = Along(a - c);
         double longest = Math.Max(ab.Length, Math.Max(bc.Length, ca.Length));
         reachSquared = Math.Pow(RuleBeyond * longest, 2);
         overFade = 1 / (reachSquared - Math.Pow(ExactWithin * longest, 2));
@@ -67,9 +78,9 @@ internal sealed class Panel
     [MethodImpl(Inline)]
     public void Add(in WideVec3 x, in WideVec3 direction, Vector<double>[] sums)
     {
-        Vector<double> ofA = Along(nearA, x, direction, out Vector<double> cubeA),
-            ofB = Along(nearB, x, direction, out Vector<double> cubeB),
-            ofC = Along(nearC, x, direction, out Vector<double> cubeC);
+        Vector<double> ofA = Along(nearA, x, direction, out Vector<double> cubeA);
+        Vector<double> ofB = Along(nearB, x, direction, out Vector<double> cubeB);
+        Vector<double> ofC = Along(nearC, x, direction, out Vector<double> cubeC);
         Vector<double> scale = new Vector<double>(sixth) / (cubeA * cubeB * cubeC);
         ofA *= scale * cubeB * cubeC;
         ofB *= scale * cubeA * cubeC;
@@ -98,13 +109,13 @@ internal sealed class Panel
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Exact(in WideVec3 x, out WideVec3 ofA, out WideVec3 ofB, out WideVec3 ofC)
     {
-        WideVec3 toA = WideVec3.All(a) - x,
-            toB = WideVec3.All(b) - x,
-            toC = WideVec3.All(c) - x,
-            normal = WideVec3.All(Normal);
-        Vector<double> rA = Vector.SquareRoot(toA.Dot(toA)),
-            rB = Vector.SquareRoot(toB.Dot(toB)),
-            rC = Vector.SquareRoot(toC.Dot(toC));
+        WideVec3 toA = WideVec3.All(a) - x;
+        WideVec3 toB = WideVec3.All(b) - x;
+        WideVec3 toC = WideVec3.All(c) - x;
+        WideVec3 normal = WideVec3.All(Normal);
+        Vector<double> rA = Vector.SquareRoot(toA.Dot(toA));
+        Vector<double> rB = Vector.SquareRoot(toB.Dot(toB));
+        Vector<double> rC = Vector.SquareRoot(toC.Dot(toC));
         Vector<double> height = normal.Dot(toA);
 
         // Van Oosterom and Strackee 1983. In the panel's own plane the principal value is zero.
@@ -121,10 +132,10 @@ internal sealed class Panel
         );
 
         // Sums over the edges of ∫ 1/R dl times the outward normal, and of the parts of ∫ φ/R dl that each end's φ takes.
-        WideVec3 outflow = default,
-            edgesA = default,
-            edgesB = default,
-            edgesC = default;
+        WideVec3 outflow = default;
+        WideVec3 edgesA = default;
+        WideVec3 edgesB = default;
+        WideVec3 edgesC = default;
         Vector<double> singleLayer = -height * angle;
         ab.Add(toA, rA, rB, ref outflow, ref singleLayer, ref edgesA, ref edgesB);
         bc.Add(toB, rB, rC, ref outflow, ref singleLayer, ref edgesB, ref edgesC);
@@ -158,13 +169,13 @@ internal sealed class Panel
     [MethodImpl(Inline)]
     private void Rule(in WideVec3 x, out WideVec3 ofA, out WideVec3 ofB, out WideVec3 ofC)
     {
-        WideVec3 toA = WideVec3.All(nearA) - x,
-            toB = WideVec3.All(nearB) - x,
-            toC = WideVec3.All(nearC) - x;
-        Vector<double> cubeA = Cubed(toA),
-            cubeB = Cubed(toB),
-            cubeC = Cubed(toC),
-            scale = new Vector<double>(sixth) / (cubeA * cubeB * cubeC);
+        WideVec3 toA = WideVec3.All(nearA) - x;
+        WideVec3 toB = WideVec3.All(nearB) - x;
+        WideVec3 toC = WideVec3.All(nearC) - x;
+        Vector<double> cubeA = Cubed(toA);
+        Vector<double> cubeB = Cubed(toB);
+        Vector<double> cubeC = Cubed(toC);
+        Vector<double> scale = new Vector<double>(sixth) / (cubeA * cubeB * cubeC);
         toA = (scale * cubeB * cubeC) * toA;
         toB = (scale * cubeA * cubeC) * toB;
         toC = (scale * cubeA * cubeB) * toC;
@@ -199,9 +210,9 @@ internal sealed class Panel
             x += Vector.SquareRoot((x * x) + (y * y));
         }
 
-        Vector<double> tangent = y / x,
-            squared = tangent * tangent,
-            series = new(1.0 / 13);
+        Vector<double> tangent = y / x;
+        Vector<double> squared = tangent * tangent;
+        Vector<double> series = new(1.0 / 13);
         for (int power = 11; power > 0; power -= 2)
         {
             series = new Vector<double>(1.0 / power) - (squared * series);
@@ -223,8 +234,10 @@ internal sealed class Panel
             ref WideVec3 ofEnd
         )
         {
-            Vector<double> length = new(Length),
-                line = Vector.Log((start + end + length) / Vector.MaxNative(start + end - length, 1e-14 * length));
+            Vector<double> length = new(Length);
+            Vector<double> line = Vector.Log(
+                (start + end + length) / Vector.MaxNative(start + end - length, 1e-14 * length)
+            );
             WideVec3 outward = WideVec3.All(Outward);
             Vector<double> towardEnd = (end - start - (toStart.Dot(WideVec3.All(Direction)) * line)) / length;
             outflow = outflow.Plus(line, outward);

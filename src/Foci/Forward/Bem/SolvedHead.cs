@@ -10,8 +10,8 @@ namespace Foci.Forward.Bem;
 /// <param name="Potentials">From the innermost surface's source terms to the potential at every vertex.</param>
 internal sealed record SolvedHead(Mesh<Mri>[] Surfaces, double[] Conductivities, Matrix Potentials, bool IsCollocated)
 {
-    private const int MostVertices = 5000,
-        MostCollocated = 2562;
+    private const int MostVertices = 5000;
+    private const int MostCollocated = 2562;
 
     public static SolvedHead Of(HeadAnatomy anatomy, Conductivities values, ForwardOptions options, RunLog? log)
     {

@@ -12,7 +12,8 @@ internal sealed class CubedSphere
 
     public CubedSphere(int cells, int layers)
     {
-        (Cells, Layers) = (cells, layers);
+        Cells = cells;
+        Layers = layers;
         columnOf = new int[CoreNodes];
         Columns =
         [
@@ -78,16 +79,16 @@ internal sealed class CubedSphere
         var corners = new int[8 * Elements];
         for (int element = 0; element < Elements; element++)
         {
-            int place = element < CoreElements ? element : (element - CoreElements) / Layers,
-                layer = LayerOf(element);
-            int u = place % Cells,
-                v = place / Cells % Cells,
-                w = place / Cells / Cells;
+            int place = element < CoreElements ? element : (element - CoreElements) / Layers;
+            int layer = LayerOf(element);
+            int u = place % Cells;
+            int v = place / Cells % Cells;
+            int w = place / Cells / Cells;
             for (int corner = 0; corner < 8; corner++)
             {
-                int x = corner & 1,
-                    y = (corner >> 1) & 1,
-                    z = corner >> 2;
+                int x = corner & 1;
+                int y = (corner >> 1) & 1;
+                int z = corner >> 2;
                 corners[(8 * element) + corner] =
                     layer < 0
                         ? CoreNode(u + x, v + y, w + z)
@@ -104,11 +105,12 @@ internal sealed class CubedSphere
     {
         for (CubedSphere fine = this; fine.Nodes > 1000 && fine.Cells > 2; )
         {
-            int[] across = Thinned([0, fine.Cells]),
-                upward = Thinned([0, .. interfaces]);
+            int[] across = Thinned([0, fine.Cells]);
+            int[] upward = Thinned([0, .. interfaces]);
             var coarse = new CubedSphere(across.Length - 1, upward.Length - 1);
             yield return fine.InterpolationFrom(coarse, Parents(across), Parents(upward));
-            (fine, interfaces) = (coarse, [.. interfaces.Select(level => Array.IndexOf(upward, level))]);
+            fine = coarse;
+            interfaces = [.. interfaces.Select(level => Array.IndexOf(upward, level))];
         }
     }
 
@@ -133,10 +135,10 @@ internal sealed class CubedSphere
         SparseMatrix.FromRows(Nodes, coarse.Nodes, (node, row, _) =>
         {
             (int i, int j, int k) = CoreIndices(node < CoreNodes ? node : Columns[(node - CoreNodes) / Layers]);
-            int[] levels = upward[node < CoreNodes ? 0 : ((node - CoreNodes) % Layers) + 1],
-                xs = across[i],
-                ys = across[j],
-                zs = across[k];
+            int[] levels = upward[node < CoreNodes ? 0 : ((node - CoreNodes) % Layers) + 1];
+            int[] xs = across[i];
+            int[] ys = across[j];
+            int[] zs = across[k];
             int count = xs.Length * ys.Length * zs.Length * levels.Length;
             for (int parent = 0; parent < count; parent++)
             {

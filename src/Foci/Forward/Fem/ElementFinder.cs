@@ -9,8 +9,8 @@ internal sealed class ElementFinder
 {
     private readonly Lattice<Head> bins;
     private readonly double step;
-    private readonly int[] starts,
-        elements;
+    private readonly int[] starts;
+    private readonly int[] elements;
 
     public ElementFinder(HeadMesh mesh)
     {
@@ -50,7 +50,8 @@ internal sealed class ElementFinder
     public List<int> Near(Vec3 point, double reach)
     {
         List<int> found = [];
-        var (low, high) = (BinOf(point - new Vec3(reach, reach, reach)), BinOf(point + new Vec3(reach, reach, reach)));
+        var low = BinOf(point - new Vec3(reach, reach, reach));
+        var high = BinOf(point + new Vec3(reach, reach, reach));
         for (int z = low.Z; z <= high.Z; z++)
         {
             for (int y = low.Y; y <= high.Y; y++)

@@ -50,7 +50,9 @@ internal sealed class FemModel : HeadModel
             options.UseCache ? ContentCache.Default : ContentCache.None,
             log
         );
-        (finder, coils, interior) = (new(mesh), new(Layout.Coils, _ => shells.Center), SkullInterior.Of(head));
+        finder = new(mesh);
+        coils = new(Layout.Coils, _ => shells.Center);
+        interior = SkullInterior.Of(head);
     }
 
     public override bool Allows(Point<Head> point) =>

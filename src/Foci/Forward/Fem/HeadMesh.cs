@@ -14,15 +14,17 @@ namespace Foci.Forward.Fem;
 internal sealed class HeadMesh
 {
     // The core reaches this fraction of the way to the skull at the middles of its faces, and farther at its corners.
-    private const double CoreReach = 0.66,
-        CoreSquareness = 0.4;
+    private const double CoreReach = 0.66;
+    private const double CoreSquareness = 0.4;
     private const double ThinnestShell = 0.00005;
 
     private readonly PlacedHead head;
 
     public HeadMesh(PlacedHead head, HeadShells shells, Length elementSize)
     {
-        (this.head, Center, Size) = (head, shells.Center.Offset, elementSize.Meters);
+        this.head = head;
+        Center = shells.Center.Offset;
+        Size = elementSize.Meters;
         double brainRadius = Icosphere
             .Of(new Sphere<Head>(default, new(1)), 2)
             .Vertices.Average(vertex => shells.Shells[0].Radius(vertex.Offset));
@@ -52,7 +54,8 @@ internal sealed class HeadMesh
         }
 
         Topology = new(surface.Cells, Interfaces[^1]);
-        (Nodes, Corners) = (new Vec3[Topology.Nodes], Topology.Corners());
+        Nodes = new Vec3[Topology.Nodes];
+        Corners = Topology.Corners();
         Workers.For(directions.Length, column => PlaceColumn(Topology.Columns[column], radii[column]));
         PlaceCore();
     }
@@ -126,14 +129,15 @@ internal sealed class HeadMesh
 
     private (int Node, double Weight)[] AroundOnCube(Vec3 logical, int level)
     {
-        int axis = Math.Abs(logical.X) == Reach(logical) ? 0
+        int axis =
+            Math.Abs(logical.X) == Reach(logical) ? 0
             : Math.Abs(logical.Y) == Reach(logical) ? 1
-            : 2,
-            cells = Topology.Cells;
-        double u = (logical[(axis + 1) % 3] + 1) * cells / 2,
-            v = (logical[(axis + 2) % 3] + 1) * cells / 2;
-        int i = Math.Clamp((int)u, 0, cells - 1),
-            j = Math.Clamp((int)v, 0, cells - 1);
+            : 2;
+        int cells = Topology.Cells;
+        double u = (logical[(axis + 1) % 3] + 1) * cells / 2;
+        double v = (logical[(axis + 2) % 3] + 1) * cells / 2;
+        int i = Math.Clamp((int)u, 0, cells - 1);
+        int j = Math.Clamp((int)v, 0, cells - 1);
         (int, double) Corner(int x, int y) =>
             (
                 Topology.NodeAbove(Topology.Foot(axis, logical[axis] > 0, i + x, j + y), level),
@@ -151,8 +155,8 @@ internal sealed class HeadMesh
         {
             // Where a shell is thick, as under the brain, its first layer stays thin for the sake of the sources next to it.
             int layers = Interfaces[shell] - level;
-            double even = (radii[shell] - from) / layers,
-                first = from + (shell == 0 ? even : Math.Min(even, 1.25 * Size));
+            double even = (radii[shell] - from) / layers;
+            double first = from + (shell == 0 ? even : Math.Min(even, 1.25 * Size));
             for (int layer = 0; layer < layers; layer++)
             {
                 Nodes[Topology.NodeAbove(foot, ++level)] =

@@ -32,9 +32,9 @@ internal static class Hexahedron
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Gradients(ReadOnlySpan<Vec3> corners, GaussPoint point, Span<Vec3> gradients)
     {
-        Vec3 a = default,
-            b = default,
-            c = default;
+        Vec3 a = default;
+        Vec3 b = default;
+        Vec3 c = default;
         Vec3[] slopes = point.Slopes;
         for (int corner = 0; corner < 8; corner++)
         {
@@ -44,11 +44,11 @@ internal static class Hexahedron
         }
 
         Vec3 bc = b.Cross(c);
-        double determinant = a.Dot(bc),
-            over = 1 / determinant;
-        Vec3 x = over * bc,
-            y = over * c.Cross(a),
-            z = over * a.Cross(b);
+        double determinant = a.Dot(bc);
+        double over = 1 / determinant;
+        Vec3 x = over * bc;
+        Vec3 y = over * c.Cross(a);
+        Vec3 z = over * a.Cross(b);
         for (int corner = 0; corner < 8; corner++)
         {
             Vec3 slope = slopes[corner];
@@ -65,8 +65,8 @@ internal static class Hexahedron
     private static GaussPoint[] MakeRule(int order)
     {
         GaussLegendreRule? rule = order > 1 ? new(0, 1, order) : null;
-        double[] places = rule?.Abscissas ?? [0.5],
-            weights = rule?.Weights ?? [1];
+        double[] places = rule?.Abscissas ?? [0.5];
+        double[] weights = rule?.Weights ?? [1];
         return
         [
             .. Enumerable

@@ -63,25 +63,27 @@ internal static class SensorLoads
                 )
             )
             .ToArray();
-        Span<Vec3> corners = stackalloc Vec3[8],
-            gradients = stackalloc Vec3[8];
+        Span<Vec3> corners = stackalloc Vec3[8];
+        Span<Vec3> gradients = stackalloc Vec3[8];
         GaussPoint middle = Hexahedron.Rule(1)[0];
         for (int element = 0; element < conductivities.Length; element++)
         {
             mesh.CornersOf(element, corners);
             Vec3 center = Hexahedron.Position(corners, middle);
             double volume = Hexahedron.Gradients(corners, middle, gradients);
-            Vector<float> x = default,
-                y = default,
-                z = default;
+            Vector<float> x = default;
+            Vector<float> y = default;
+            Vector<float> z = default;
             foreach (ref readonly var sample in samples.AsSpan())
             {
-                Vector<float> dx = sample.At.X - new Vector<float>((float)center.X),
-                    dy = sample.At.Y - new Vector<float>((float)center.Y),
-                    dz = sample.At.Z - new Vector<float>((float)center.Z);
-                Vector<float> squared = (dx * dx) + (dy * dy) + (dz * dz),
-                    factor = sample.Weight / (squared * Vector.SquareRoot(squared));
-                (x, y, z) = (x + (factor * dx), y + (factor * dy), z + (factor * dz));
+                Vector<float> dx = sample.At.X - new Vector<float>((float)center.X);
+                Vector<float> dy = sample.At.Y - new Vector<float>((float)center.Y);
+                Vector<float> dz = sample.At.Z - new Vector<float>((float)center.Z);
+                Vector<float> squared = (dx * dx) + (dy * dy) + (dz * dz);
+                Vector<float> factor = sample.Weight / (squared * Vector.SquareRoot(squared));
+                x = x + (factor * dx);
+                y = y + (factor * dy);
+                z = z + (factor * dz);
             }
 
             (x, y, z) = (

@@ -39,8 +39,8 @@ internal static class Stiffness
             {
                 for (int use = uses.Starts[node]; use < uses.Starts[node + 1]; use++)
                 {
-                    int element = uses.Indices[use],
-                        own = (int)uses.Values[use];
+                    int element = uses.Indices[use];
+                    int own = (int)uses.Values[use];
                     for (int other = 0; other < 8; other++)
                     {
                         // The diagonal is taken from the rest, so that a constant drives no current in spite of rounding.
@@ -65,8 +65,8 @@ internal static class Stiffness
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Integrate(HeadMesh mesh, int element, Tensor conductivity, Span<float> entries)
     {
-        Span<Vec3> corners = stackalloc Vec3[8],
-            gradients = stackalloc Vec3[8];
+        Span<Vec3> corners = stackalloc Vec3[8];
+        Span<Vec3> gradients = stackalloc Vec3[8];
         mesh.CornersOf(element, corners);
         foreach (GaussPoint point in Hexahedron.Rule(2))
         {

@@ -13,8 +13,8 @@ namespace Foci.Forward.Fem;
 internal sealed class SubtractedDipole
 {
     // In element sizes: the reach of χ, and how far an element's corner may be from its centre.
-    private const double Reach = 2.5,
-        ElementReach = 1.1;
+    private const double Reach = 2.5;
+    private const double ElementReach = 1.1;
 
     private readonly HeadMesh mesh;
     private readonly Dictionary<int, (Vec3 Uniform, Vec3 Contrast)> loads = new(512);
@@ -22,14 +22,15 @@ internal sealed class SubtractedDipole
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SubtractedDipole(HeadMesh mesh, Tensor[] conductivities, ElementFinder finder, Point<Head> source)
     {
-        (this.mesh, Position) = (mesh, InBrain(mesh, source.Offset));
+        this.mesh = mesh;
+        Position = InBrain(mesh, source.Offset);
         List<int> near = finder.Near(Position, (Reach + ElementReach) * mesh.Size);
         (int home, double radius, double toSkull) = Surroundings(near, finder.Centers);
         Tensor medium = conductivities[home];
         var integrals = new SubtractionIntegrals(medium, radius, mesh.Size);
-        Span<Vec3> corners = stackalloc Vec3[8],
-            uniform = stackalloc Vec3[8],
-            differing = stackalloc Vec3[8];
+        Span<Vec3> corners = stackalloc Vec3[8];
+        Span<Vec3> uniform = stackalloc Vec3[8];
+        Span<Vec3> differing = stackalloc Vec3[8];
         foreach (int element in near)
         {
             for (int corner = 0; corner < 8; corner++)
@@ -74,22 +75,25 @@ internal sealed class SubtractedDipole
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Node, Vec3 Load)[] Loads()
     {
-        Vec3 total = default,
-            x = default,
-            y = default,
-            z = default;
+        Vec3 total = default;
+        Vec3 x = default;
+        Vec3 y = default;
+        Vec3 z = default;
         double size = 0;
         foreach ((Vec3 uniform, _) in loads.Values)
         {
-            (total, size) = (total + uniform, size + uniform.Norm);
+            total = total + uniform;
+            size = size + uniform.Norm;
         }
 
         Vec3 Balanced(Vec3 uniform) => uniform - (uniform.Norm / size * total);
         foreach ((int node, (Vec3 uniform, _)) in loads)
         {
-            Vec3 arm = mesh.Nodes[node] - Position,
-                load = Balanced(uniform);
-            (x, y, z) = (x + (arm.X * load), y + (arm.Y * load), z + (arm.Z * load));
+            Vec3 arm = mesh.Nodes[node] - Position;
+            Vec3 load = Balanced(uniform);
+            x = x + (arm.X * load);
+            y = y + (arm.Y * load);
+            z = z + (arm.Z * load);
         }
 
         Transform<Head, Head> correction = new Transform<Head, Head>(x, y, z, default).Inverse();
@@ -112,12 +116,10 @@ internal sealed class SubtractedDipole
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Home, double Radius, double ToSkull) Surroundings(List<int> near, Vec3[] centers)
     {
-        (int home, double toHome, double radius, double toSkull) = (
-            -1,
-            double.MaxValue,
-            Reach * mesh.Size,
-            double.MaxValue
-        );
+        int home = -1;
+        double toHome = double.MaxValue;
+        double radius = Reach * mesh.Size;
+        double toSkull = double.MaxValue;
         foreach (int element in near)
         {
             int layer = mesh.Topology.LayerOf(element);
@@ -128,7 +130,8 @@ internal sealed class SubtractedDipole
             }
             else if (distance < toHome)
             {
-                (home, toHome) = (element, distance);
+                home = element;
+                toHome = distance;
             }
 
             for (int corner = 4; corner < 8 && layer == mesh.Topology.Layers - 1; corner++)

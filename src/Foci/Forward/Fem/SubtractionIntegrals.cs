@@ -11,8 +11,8 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
 {
     // χ is 1 out to the first fraction of its radius. A contrast within the second fraction of an element is faded out:
     // the mesh does not resolve it, and it would make the integral singular.
-    private const double Flat = 0.2,
-        Resolved = 0.35;
+    private const double Flat = 0.2;
+    private const double Resolved = 0.35;
 
     private static readonly Points[][] Rules =
     [
@@ -23,10 +23,10 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
 
     private readonly Tensor resistivity = medium.Inverse();
     private readonly double scale = 1 / (4 * Math.PI * Math.Sqrt(medium.Determinant));
-    private readonly WideVec3[] wideCorners = new WideVec3[8],
-        gradients = new WideVec3[8],
-        sums = new WideVec3[16],
-        moments = new WideVec3[12];
+    private readonly WideVec3[] wideCorners = new WideVec3[8];
+    private readonly WideVec3[] gradients = new WideVec3[8];
+    private readonly WideVec3[] sums = new WideVec3[16];
+    private readonly WideVec3[] moments = new WideVec3[12];
 
     /// <summary>Sets the loads on the corners, which are given from the source. False if χ is zero throughout.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -38,11 +38,13 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
         Span<Vec3> differing
     )
     {
-        bool touched = false,
-            differs = contrast != default;
+        bool touched = false;
+        bool differs = contrast != default;
         for (int corner = 0; corner < 8; corner++)
         {
-            (wideCorners[corner], sums[corner], sums[8 + corner]) = (WideVec3.All(corners[corner]), default, default);
+            wideCorners[corner] = WideVec3.All(corners[corner]);
+            sums[corner] = default;
+            sums[8 + corner] = default;
         }
 
         foreach (Points points in Rules[order - 1])
@@ -67,7 +69,8 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
 
         for (int corner = 0; corner < 8 && touched; corner++)
         {
-            (uniform[corner], differing[corner]) = (Total(sums[corner]), differs ? Total(sums[8 + corner]) : default);
+            uniform[corner] = Total(sums[corner]);
+            differing[corner] = differs ? Total(sums[8 + corner]) : default;
         }
 
         return touched;
@@ -96,9 +99,9 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<double> Gradients(Points points)
     {
-        WideVec3 a = default,
-            b = default,
-            c = default;
+        WideVec3 a = default;
+        WideVec3 b = default;
+        WideVec3 c = default;
         for (int corner = 0; corner < 8; corner++)
         {
             ref readonly WideVec3 slope = ref points.Slopes[corner];
@@ -107,11 +110,11 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
             c = c.Plus(slope.Z, wideCorners[corner]);
         }
 
-        Vector<double> determinant = a.Dot(b.Cross(c)),
-            over = Vector<double>.One / determinant;
-        WideVec3 x = over * b.Cross(c),
-            y = over * c.Cross(a),
-            z = over * a.Cross(b);
+        Vector<double> determinant = a.Dot(b.Cross(c));
+        Vector<double> over = Vector<double>.One / determinant;
+        WideVec3 x = over * b.Cross(c);
+        WideVec3 y = over * c.Cross(a);
+        WideVec3 z = over * a.Cross(b);
         for (int corner = 0; corner < 8; corner++)
         {
             ref readonly WideVec3 slope = ref points.Slopes[corner];
@@ -125,19 +128,19 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Field FieldAt(in WideVec3 r, Vector<double> weight)
     {
-        Vector<double> tiny = new(1e-20),
-            one = Vector<double>.One,
-            length = Vector.SquareRoot(r.Dot(r) + tiny);
+        Vector<double> tiny = new(1e-20);
+        Vector<double> one = Vector<double>.One;
+        Vector<double> length = Vector.SquareRoot(r.Dot(r) + tiny);
         double overRamp = 1 / ((1 - Flat) * radius);
         Vector<double> along = Vector.ClampNative(
-                overRamp * (length - new Vector<double>(Flat * radius)),
-                default,
-                one
-            ),
-            bump = along * (one - along);
+            overRamp * (length - new Vector<double>(Flat * radius)),
+            default,
+            one
+        );
+        Vector<double> bump = along * (one - along);
         WideVec3 stretched = resistivity.Times(r);
-        Vector<double> overSquared = one / (r.Dot(stretched) + tiny),
-            factor = weight * overSquared * Vector.SquareRoot(overSquared);
+        Vector<double> overSquared = one / (r.Dot(stretched) + tiny);
+        Vector<double> factor = weight * overSquared * Vector.SquareRoot(overSquared);
         return new(
             factor,
             factor * stretched,
@@ -151,8 +154,8 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddUniform(Points points, in Field field)
     {
-        WideVec3 flux = medium.Times(field.CutoffSlope),
-            outflow = (field.Factor * field.CutoffSlope).Plus(field.Decay.Dot(flux), field.Potential);
+        WideVec3 flux = medium.Times(field.CutoffSlope);
+        WideVec3 outflow = (field.Factor * field.CutoffSlope).Plus(field.Decay.Dot(flux), field.Potential);
         for (int corner = 0; corner < 8; corner++)
         {
             sums[corner] = sums[corner]
@@ -164,9 +167,10 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddContrast(in WideVec3 r, in Field field, Tensor contrast)
     {
-        Vector<double> fade =
-                -SmoothStep(Vector.MinNative(Vector<double>.One, 1 / (Resolved * elementSize) * field.Length)),
-            direct = fade * field.Cutoff * field.Factor;
+        Vector<double> fade = -SmoothStep(
+            Vector.MinNative(Vector<double>.One, 1 / (Resolved * elementSize) * field.Length)
+        );
+        Vector<double> direct = fade * field.Cutoff * field.Factor;
         WideVec3 shared = fade * contrast.Times(field.CutoffSlope.Plus(field.Cutoff, field.Decay));
         WideVec3 x = (direct * WideVec3.All(resistivity.Times(new Vec3(contrast.XX, contrast.XY, contrast.XZ)))).Plus(
             shared.X,

@@ -84,13 +84,13 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
     // The mean by volume, which keeps the current that a sheet of CSF thinner than an element carries along itself.
     private double Mixture(ReadOnlySpan<Vec3> corners, double grey)
     {
-        double sum = 0,
-            white = tissues == 5 ? options.WhiteMatterConductivity : grey;
+        double sum = 0;
+        double white = tissues == 5 ? options.WhiteMatterConductivity : grey;
         foreach (GaussPoint point in Hexahedron.Rule(2))
         {
             Point<Mri> at = toMri.Apply(new Point<Head>(Hexahedron.Position(corners, point)));
-            double ofGrey = Math.Clamp(head.Anatomy!.GreyMatter!.Sample(at), 0, 1),
-                ofWhite = Math.Clamp(head.Anatomy.WhiteMatter!.Sample(at), 0, 1 - ofGrey);
+            double ofGrey = Math.Clamp(head.Anatomy!.GreyMatter!.Sample(at), 0, 1);
+            double ofWhite = Math.Clamp(head.Anatomy.WhiteMatter!.Sample(at), 0, 1 - ofGrey);
             sum +=
                 point.Weight
                 * ((ofGrey * grey) + (ofWhite * white) + ((1 - ofGrey - ofWhite) * options.CsfConductivity));
@@ -102,22 +102,22 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
     // A mask is drawn on the bone in the image, which the model's skull only approximates: one touch opens the whole stack.
     private void Open(Tensor[] tensors, Volume<Mri> mask)
     {
-        int skull = shells.Shells.ToList().FindIndex(shell => shell.IsSkull),
-            opened = 0;
+        int skull = shells.Shells.ToList().FindIndex(shell => shell.IsSkull);
+        int opened = 0;
         Tensor filling = Tensor.Isotropic(
             options.DefectConductivity ?? shells.Shells[skull == shells.Shells.Count - 1 ? 0 : ^1].Radial
         );
         for (int stack = 0; stack < mesh.Topology.Stacks && skull > 0; stack++)
         {
-            int first = mesh.Topology.ElementOf(stack, mesh.Interfaces[skull - 1]),
-                count = mesh.Interfaces[skull] - mesh.Interfaces[skull - 1];
+            int first = mesh.Topology.ElementOf(stack, mesh.Interfaces[skull - 1]);
+            int count = mesh.Interfaces[skull] - mesh.Interfaces[skull - 1];
             Vec3 Face(int element, int corner) =>
                 mesh
                     .Corners.Skip((8 * element) + corner)
                     .Take(4)
                     .Aggregate(default(Vec3), (sum, node) => sum + (mesh.Nodes[node] / 4));
-            Vec3 inner = Face(first, 0),
-                across = Face(first + count - 1, 4) - inner;
+            Vec3 inner = Face(first, 0);
+            Vec3 across = Face(first + count - 1, 4) - inner;
             if (
                 Enumerable
                     .Range(0, 16)

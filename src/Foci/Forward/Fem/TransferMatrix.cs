@@ -126,20 +126,24 @@ internal sealed record TransferMatrix(Matrix[] Groups)
         {
             // Taking off a nearby value first keeps the digits that single precision has for the differences.
             ReadOnlySpan<Vector<float>> values = MemoryMarshal.Cast<double, Vector<float>>(Groups[group].Data);
-            Vector<float> level = values[loads[0].Node],
-                x = default,
-                y = default,
-                z = default;
+            Vector<float> level = values[loads[0].Node];
+            Vector<float> x = default;
+            Vector<float> y = default;
+            Vector<float> z = default;
             foreach ((int node, Vec3 load) in loads)
             {
                 Vector<float> value = values[node] - level;
-                (x, y, z) = (x + ((float)load.X * value), y + ((float)load.Y * value), z + ((float)load.Z * value));
+                x = x + ((float)load.X * value);
+                y = y + ((float)load.Y * value);
+                z = z + ((float)load.Z * value);
             }
 
             for (int lane = 0; lane < Vector<float>.Count; lane++)
             {
                 Span<double> row = readings.Row((group * Vector<float>.Count) + lane);
-                (row[column], row[column + 1], row[column + 2]) = (x[lane], y[lane], z[lane]);
+                row[column] = x[lane];
+                row[column + 1] = y[lane];
+                row[column + 2] = z[lane];
             }
         }
     }

@@ -11,8 +11,8 @@ namespace Foci.Forward.Shell;
 /// </summary>
 internal sealed class ShellModel : HeadModel
 {
-    private const int Degree = 16,
-        FittedVertices = 2000;
+    private const int Degree = 16;
+    private const int FittedVertices = 2000;
     private static readonly int Functions = SolidHarmonics.Count(Degree);
     private readonly SkullInterior interior;
     private readonly WideCoils coils;
@@ -41,8 +41,8 @@ internal sealed class ShellModel : HeadModel
                 normals[vertex]
                     .Dot(new(field[row, 3 * vertex], field[row, (3 * vertex) + 1], field[row, (3 * vertex) + 2]))
             );
-        Matrix basis = AlongNormals(Gradients(vertices).View, Functions),
-            leak = AlongNormals(coils.InSphere(vertices), Layout.Coils.Count);
+        Matrix basis = AlongNormals(Gradients(vertices).View, Functions);
+        Matrix leak = AlongNormals(coils.InSphere(vertices), Layout.Coils.Count);
         Matrix normal = basis.TimesTranspose(basis);
         normal.AddScaled(1e-12 * normal.Trace() / Functions, Matrix.Identity(Functions));
         coefficients = CholeskyFactor.Of(normal).Solve(basis.TimesTranspose(leak)).Transposed();

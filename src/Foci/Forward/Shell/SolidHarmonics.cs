@@ -14,16 +14,16 @@ internal static class SolidHarmonics
     )]
     public static void Gradients(Vec3 at, int degree, Span<Vec3> gradients)
     {
-        Term x = new(at.X, Vec3.UnitX),
-            y = new(at.Y, Vec3.UnitY),
-            z = new(at.Z, Vec3.UnitZ),
-            squared = new(at.Dot(at), 2 * at);
-        Term cosine = new(1, default),
-            sine = default;
+        Term x = new(at.X, Vec3.UnitX);
+        Term y = new(at.Y, Vec3.UnitY);
+        Term z = new(at.Z, Vec3.UnitZ);
+        Term squared = new(at.Dot(at), 2 * at);
+        Term cosine = new(1, default);
+        Term sine = default;
         for (int order = 0, next = 0; order <= degree; order++)
         {
-            Term legendre = new(1, default),
-                previous = default;
+            Term legendre = new(1, default);
+            Term previous = default;
             for (int n = order; n <= degree; n++)
             {
                 if (n > 0)

@@ -48,15 +48,15 @@ internal sealed class EquivalentDipoles
             WideVec3 source = WideVec3.All(sources[index] / radius);
             for (int group = 0; group < directions.Length; group++)
             {
-                WideVec3 electrode = directions[group],
-                    sum = default;
+                WideVec3 electrode = directions[group];
+                WideVec3 sum = default;
                 for (int dipole = 0; dipole < moments.Length; dipole++)
                 {
                     // On a uniform unit sphere, 4πσV = q · (2d/|d|³ + (r|d| + d) / (|d| (|d| + r·d))), with d = r − r₀.
                     WideVec3 apart = electrode.Plus(new(-Eccentricities[dipole]), source);
-                    Vector<double> squared = apart.Dot(apart),
-                        distance = Vector.SquareRoot(squared),
-                        rest = distance + electrode.Dot(apart);
+                    Vector<double> squared = apart.Dot(apart);
+                    Vector<double> distance = Vector.SquareRoot(squared);
+                    Vector<double> rest = distance + electrode.Dot(apart);
                     Vector<double> scale = new Vector<double>(moments[dipole]) / (squared * distance * rest);
                     sum = sum.Plus(scale * (rest + rest + squared), apart).Plus(scale * squared * distance, electrode);
                 }

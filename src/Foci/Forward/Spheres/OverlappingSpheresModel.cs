@@ -42,15 +42,16 @@ internal sealed class OverlappingSpheresModel : HeadModel
         var system = new Matrix(areas.Length, 5);
         for (int vertex = 0; vertex < areas.Length; vertex++)
         {
-            (Vec3 at, double weight) = (interior.Mesh.Vertices[vertex] - origin, Weight(vertex));
+            Vec3 at = interior.Mesh.Vertices[vertex] - origin;
+            double weight = Weight(vertex);
             (
                 (ReadOnlySpan<double>)
                     [2 * weight * at.X, 2 * weight * at.Y, 2 * weight * at.Z, weight, weight * at.Dot(at)]
             ).CopyTo(system.Row(vertex));
         }
 
-        Matrix normal = system.TransposeTimes(system),
-            fitted = CholeskyFactor.Of(normal.Block(0, 0, 4, 4)).Solve(normal.Block(0, 4, 4, 1));
+        Matrix normal = system.TransposeTimes(system);
+        Matrix fitted = CholeskyFactor.Of(normal.Block(0, 0, 4, 4)).Solve(normal.Block(0, 4, 4, 1));
         return origin + new Vec3(fitted[0, 0], fitted[1, 0], fitted[2, 0]);
     }
 }

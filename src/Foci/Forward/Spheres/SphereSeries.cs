@@ -6,13 +6,14 @@ namespace Foci.Forward.Spheres;
 internal sealed class SphereSeries
 {
     private const int MostTerms = 1500;
-    private readonly double radius,
-        conductivity;
+    private readonly double radius;
+    private readonly double conductivity;
     private readonly double[] factors;
 
     public SphereSeries(Length radius, IReadOnlyList<SphereLayer> layers)
     {
-        (this.radius, conductivity) = (radius.Meters, layers[0].Conductivity);
+        this.radius = radius.Meters;
+        conductivity = layers[0].Conductivity;
         factors = [.. Enumerable.Range(1, MostTerms).Select(degree => Factor(layers, degree))];
     }
 
@@ -23,9 +24,9 @@ internal sealed class SphereSeries
     public static double Factor(IReadOnlyList<SphereLayer> layers, int degree)
     {
         // The potential u and the current σ·r·u′ are continuous. Both are kept divided by rⁿ and by exp(growth).
-        double potential = 1,
-            current = layers[0].Conductivity * degree,
-            growth = 0;
+        double potential = 1;
+        double current = layers[0].Conductivity * degree;
+        double growth = 0;
         for (int index = 1; index < layers.Count; index++)
         {
             (double outer, double radial, double? tangential) = layers[index];
@@ -33,7 +34,8 @@ internal sealed class SphereSeries
             double thickness = Math.Log(outer / layers[index - 1].RelativeRadius);
             double rising = (((power + 1) * potential) + (current / radial)) / ((2 * power) + 1);
             double falling = (potential - rising) * Math.Exp(-((2 * power) + 1) * thickness);
-            (potential, current) = (rising + falling, radial * ((power * rising) - ((power + 1) * falling)));
+            potential = rising + falling;
+            current = radial * ((power * rising) - ((power + 1) * falling));
             growth += (power - degree) * thickness;
         }
 
@@ -43,16 +45,16 @@ internal sealed class SphereSeries
     /// <summary>Volts per A·m along each axis. Both places are from the centre; the electrode gives only a direction.</summary>
     public Vec3 Potential(Vec3 electrode, Vec3 source)
     {
-        Vec3 outward = source.Norm > 0 ? source.Unit : Vec3.UnitZ,
-            toElectrode = electrode.Unit;
-        double eccentricity = source.Norm / radius,
-            cosine = outward.Dot(toElectrode);
-        double legendre = cosine,
-            previous = 1,
-            slope = 1,
-            power = 1,
-            radial = 0,
-            tangential = 0;
+        Vec3 outward = source.Norm > 0 ? source.Unit : Vec3.UnitZ;
+        Vec3 toElectrode = electrode.Unit;
+        double eccentricity = source.Norm / radius;
+        double cosine = outward.Dot(toElectrode);
+        double legendre = cosine;
+        double previous = 1;
+        double slope = 1;
+        double power = 1;
+        double radial = 0;
+        double tangential = 0;
         for (int n = 1; n <= MostTerms && power * n * n > 1e-13; n++, power *= eccentricity)
         {
             double term = factors[n - 1] * ((2 * n) + 1) / n * power;

@@ -8,17 +8,17 @@ namespace Foci.Inverse.Calibration;
 internal sealed class ErrorRegion(PlacedHead head)
 {
     public const double Level = 0.95;
-    private const double FinestVoxel = 0.002,
-        MostVoxelsFromCenter = 20,
-        Farthest = 0.16;
+    private const double FinestVoxel = 0.002;
+    private const double MostVoxelsFromCenter = 20;
+    private const double Farthest = 0.16;
     private readonly SurfaceIndex<Mri>? skull = head.Anatomy is { } anatomy ? new(anatomy.InnerSkull) : null;
 
     public ConfidenceRegion Around(Point<Head> estimate, IReadOnlyList<Vec3> errors)
     {
         Transform<Head, Mri> toMri = head.HeadToMri ?? Transform.Identity<Head, Mri>();
         Vec3[] inMri = [.. errors.Select(error => toMri.Apply(error))];
-        Matrix moment = Matrix.From(3, 3, (a, b) => inMri.Average(error => error[a] * error[b])),
-            inverse = CholeskyFactor.Of(moment).Inverse();
+        Matrix moment = Matrix.From(3, 3, (a, b) => inMri.Average(error => error[a] * error[b]));
+        Matrix inverse = CholeskyFactor.Of(moment).Inverse();
         Vec3[] rows =
         [
             .. Enumerable.Range(0, 3).Select(row => new Vec3(inverse[row, 0], inverse[row, 1], inverse[row, 2])),

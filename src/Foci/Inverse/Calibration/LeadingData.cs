@@ -7,8 +7,8 @@ namespace Foci.Inverse.Calibration;
 /// <param name="Total">The sum of squares before the cut: what is left out counts as unexplained.</param>
 internal sealed record LeadingData(Matrix Values, double Total)
 {
-    private const int Kept = 10,
-        Iterations = 2;
+    private const int Kept = 10;
+    private const int Iterations = 2;
 
     public static LeadingData Of(Matrix data)
     {

@@ -13,19 +13,19 @@ namespace Foci.Inverse.Calibration;
 /// </summary>
 internal sealed class ModelError
 {
-    private const double LargestRadius = 0.016,
-        Folding = 1.5,
-        FoldingLogSpread = 0.5,
-        GhostReach = 0.03,
-        LargestGhost = 0.15,
-        Turn = 0.005;
+    private const double LargestRadius = 0.016;
+    private const double Folding = 1.5;
+    private const double FoldingLogSpread = 0.5;
+    private const double GhostReach = 0.03;
+    private const double LargestGhost = 0.15;
+    private const double Turn = 0.005;
     private const int PatchDipoles = 6;
-    private static readonly Sizes Eeg = new(0.0035, 0.05, 0.002, 0.08, 0.05),
-        Meg = new(0.001, 0.02, 0.002, 0.02, 0.02);
+    private static readonly Sizes Eeg = new(0.0035, 0.05, 0.002, 0.08, 0.05);
+    private static readonly Sizes Meg = new(0.001, 0.02, 0.002, 0.02, 0.02);
 
     /// <summary>What a head that is not the patient's own adds to <see cref="Sizes.HeadShift"/>.</summary>
-    private const double TemplateShift = 0.003,
-        SphereShift = 0.006;
+    private const double TemplateShift = 0.003;
+    private const double SphereShift = 0.006;
 
     /// <summary>
     /// EEG's further error in height, at the level of the head's centre; it grows from nothing at the vertex.
@@ -35,15 +35,16 @@ internal sealed class ModelError
 
     private readonly IForwardModel model;
     private readonly Wiring wiring;
-    private readonly Matrix toInputs,
-        fromInputs;
-    private readonly double headShift,
-        depth,
-        baseShift;
+    private readonly Matrix toInputs;
+    private readonly Matrix fromInputs;
+    private readonly double headShift;
+    private readonly double depth;
+    private readonly double baseShift;
 
     public ModelError(IForwardModel model, Whitener whitener)
     {
-        (this.model, wiring) = (model, Wiring.Of(model.Head.Sensors));
+        this.model = model;
+        wiring = Wiring.Of(model.Head.Sensors);
         toInputs = (wiring.Unmixing().TimesTranspose(whitener.Subspace.Basis)) * whitener.Subspace.Basis;
         fromInputs = whitener.Apply(wiring.Weights);
         double eegShare = wiring.Kinds.Select(kind => kind == ChannelKind.Eeg ? 1.0 : 0).Distinct().Average();
@@ -161,8 +162,8 @@ internal sealed class ModelError
     private Matrix Patch(Point<Head> center, SeededRandom random)
     {
         // Where the walls of a sulcus nearly cancel, the leaning is several times the net moment.
-        double radius = random.Uniform(0, LargestRadius),
-            folding = Folding * Math.Exp(FoldingLogSpread * random.Gaussian());
+        double radius = random.Uniform(0, LargestRadius);
+        double folding = Folding * Math.Exp(FoldingLogSpread * random.Gaussian());
         var places = new Point<Head>[PatchDipoles];
         var shares = new Matrix(3 * PatchDipoles, 3);
         for (int dipole = 0; dipole < PatchDipoles; dipole += 2)
@@ -177,9 +178,10 @@ internal sealed class ModelError
                 offset = tries < 3 ? 0.7 * offset.Norm * Gaussian(random).Unit : default;
             }
 
-            Matrix lean = folding / Math.Sqrt(3) / PatchDipoles * random.Gaussian(3, 3),
-                even = 1.0 / PatchDipoles * Matrix.Identity(3);
-            (places[dipole], places[dipole + 1]) = (center + offset, center + -offset);
+            Matrix lean = folding / Math.Sqrt(3) / PatchDipoles * random.Gaussian(3, 3);
+            Matrix even = 1.0 / PatchDipoles * Matrix.Identity(3);
+            places[dipole] = center + offset;
+            places[dipole + 1] = center + -offset;
             shares.SetBlock(3 * dipole, 0, even + lean);
             shares.SetBlock((3 * dipole) + 3, 0, even - lean);
         }

@@ -8,14 +8,14 @@ namespace Foci.Inverse.Calibration;
 internal static class NoiseDraws
 {
     /// <summary>The share of simulated noise that comes from the brain, and so looks like sources, by how well the noise is known.</summary>
-    private const double BrainShareIfEstimated = 0.3,
-        BrainShareIfFromBaseline = 0.5,
-        BrainShareIfAssumedWhite = 0.75;
+    private const double BrainShareIfEstimated = 0.3;
+    private const double BrainShareIfFromBaseline = 0.5;
+    private const double BrainShareIfAssumedWhite = 0.75;
 
     /// <summary>What a measured covariance leaves of the brain's noise does not grow with the sensors: it is worth this many dimensions.</summary>
     private const double BrainDimensionsIfGiven = 20;
-    private const int BrainDipoles = 12,
-        MostTimeCourses = 30;
+    private const int BrainDipoles = 12;
+    private const int MostTimeCourses = 30;
 
     /// <summary>A covariance from under a second lacks most of the noise's directions, and new noise whitens to many times its level.</summary>
     public static bool RestsOnBaseline(InverseProblem problem) =>
@@ -57,8 +57,8 @@ internal static class NoiseDraws
     public static Func<SeededRandom, Matrix> Simulated(InverseProblem problem, Matrix residual, double power)
     {
         var svd = ThinSvd.Of(residual);
-        int count = Math.Min(MostTimeCourses, svd.Values.Length),
-            rank = residual.Rows;
+        int count = Math.Min(MostTimeCourses, svd.Values.Length);
+        int rank = residual.Rows;
         double scale = Math.Sqrt(power / Math.Max(svd.Values.Take(count).Sum(value => value * value), double.Epsilon));
         Matrix courses = Matrix.From(count, residual.Columns, (course, sample) =>
             scale * svd.Values[course] * svd.V[sample, course]
@@ -87,18 +87,18 @@ internal static class NoiseDraws
     private static (int First, int Count) SamplesOf(InverseProblem problem, bool findWindow)
     {
         Average average = problem.Average;
-        (int first, int end) = (problem.FirstSample, problem.FirstSample + problem.Data.Columns);
+        int first = problem.FirstSample;
+        int end = problem.FirstSample + problem.Data.Columns;
         if (findWindow)
         {
-            (first, end) = (
-                Math.Max(0, average.SampleAt(-SpikeWindow.Extent)),
-                Math.Min(average.Data.Columns, average.SampleAt(SpikeWindow.Extent) + 1)
-            );
+            first = Math.Max(0, average.SampleAt(-SpikeWindow.Extent));
+            end = Math.Min(average.Data.Columns, average.SampleAt(SpikeWindow.Extent) + 1);
         }
 
         if (average.Baseline is { } baseline && Baseline.SamplesOf(average, baseline) is var samples)
         {
-            (first, end) = (Math.Min(first, samples.First), Math.Max(end, samples.First + samples.Count));
+            first = Math.Min(first, samples.First);
+            end = Math.Max(end, samples.First + samples.Count);
         }
 
         return (first, end - first);

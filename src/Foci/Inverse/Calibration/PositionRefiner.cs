@@ -11,9 +11,9 @@ internal sealed record FreeSet(Point<Head>[] Positions, Matrix Gain, double Expl
 /// <param name="gainAt">The whitened gain.</param>
 internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> gainAt, Func<Point<Head>, bool> allows)
 {
-    private const double Probe = 0.0003,
-        LongestStep = 0.02,
-        Converged = 0.001;
+    private const double Probe = 0.0003;
+    private const double LongestStep = 0.02;
+    private const double Converged = 0.001;
     private const int MostSteps = 10;
 
     /// <summary>Two dipoles closer than this describe one extended source, whose folds they mimic with opposed moments.</summary>
@@ -41,8 +41,8 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
         double damping = 1e-3;
         for (int step = 0; step < MostSteps; step++)
         {
-            Matrix jacobian = Jacobian(current),
-                curvature = jacobian.TimesTranspose(jacobian);
+            Matrix jacobian = Jacobian(current);
+            Matrix curvature = jacobian.TimesTranspose(jacobian);
             var slope = new Matrix(jacobian.Rows, 1, jacobian.Times(current.Residual.Data));
             Solution? better = null;
             for (int attempt = 0; attempt < 3 && better is null; attempt++)
@@ -70,8 +70,8 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
     /// <summary>A row for each coordinate: how the modelled field changes, less what new moments would take up.</summary>
     private Matrix Jacobian(Solution at)
     {
-        int count = at.Positions.Length,
-            samples = at.Residual.Columns;
+        int count = at.Positions.Length;
+        int samples = at.Residual.Columns;
         Matrix slopes = gainAt([
             .. at.Positions.SelectMany(position =>
                 new[]
@@ -84,8 +84,8 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
         ]);
         for (int row = 0; row < slopes.Rows; row++)
         {
-            Span<double> slope = slopes.Row(row),
-                gain = at.Gain.Row(row);
+            Span<double> slope = slopes.Row(row);
+            Span<double> gain = at.Gain.Row(row);
             for (int column = 0; column < slope.Length; column++)
             {
                 slope[column] = (slope[column] - gain[(column / 9 * 3) + (column % 3)]) / Probe;
@@ -169,10 +169,10 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
             Matrix gram = gain.TransposeTimes(gain);
             double ridge = (1e-11 * TensorPrimitives.SumOfSquares<double>(gain.Data)) + double.Epsilon;
             Matrix unmixing = CholeskyFactor
-                    .Of(gram.AddScaled(ridge, Matrix.Identity(gram.Rows)))
-                    .Inverse()
-                    .TimesTranspose(gain),
-                moments = unmixing * data;
+                .Of(gram.AddScaled(ridge, Matrix.Identity(gram.Rows)))
+                .Inverse()
+                .TimesTranspose(gain);
+            Matrix moments = unmixing * data;
             return new(positions, gain, unmixing, moments, data - (gain * moments));
         }
     }

@@ -8,16 +8,16 @@ namespace Foci.Inverse.Calibration;
 /// <summary>The cheap search that data and null draws both get: greedy over a coarse grid, then refined off it.</summary>
 internal sealed class SetSearch
 {
-    private const int MostPoints = 600,
-        MostPointsInPairs = 200;
+    private const int MostPoints = 600;
+    private const int MostPointsInPairs = 200;
     private const double LeastReach = 0.012;
 
     /// <summary>All pairs are tried only where the greedy second source adds this share, which few draws of one source do.</summary>
     private const double PromisingShare = 0.08;
-    private readonly Point<Head>[] points,
-        pairPoints;
-    private readonly ScanBasis basis,
-        pairBasis;
+    private readonly Point<Head>[] points;
+    private readonly Point<Head>[] pairPoints;
+    private readonly ScanBasis basis;
+    private readonly ScanBasis pairBasis;
     private readonly PositionRefiner refiner;
 
     public SetSearch(InverseProblem problem)
@@ -102,8 +102,8 @@ internal sealed class SetSearch
             ScanBasis.Orthonormalize(span, 0, first, 3, floor);
         }
 
-        Matrix held = span * data,
-            residual = data - span.TransposeTimes(held);
+        Matrix held = span * data;
+        Matrix residual = data - span.TransposeTimes(held);
         Matrix products = basis.Rows * Matrix.JoinColumns(residual, span.Transposed());
         (int Point, double Added) best = (-1, -1);
         for (int point = 0; point < basis.Count; point++)
@@ -123,33 +123,37 @@ internal sealed class SetSearch
     {
         const double Floor = 1e-8;
         int width = rows.Length / 3;
-        ReadOnlySpan<double> x = rows[..width],
-            y = rows.Slice(width, width),
-            z = rows[(2 * width)..];
-        double xx = 1,
-            xy = 0,
-            xz = 0,
-            yy = 1,
-            yz = 0,
-            zz = 1,
-            sum = 0;
+        ReadOnlySpan<double> x = rows[..width];
+        ReadOnlySpan<double> y = rows.Slice(width, width);
+        ReadOnlySpan<double> z = rows[(2 * width)..];
+        double xx = 1;
+        double xy = 0;
+        double xz = 0;
+        double yy = 1;
+        double yz = 0;
+        double zz = 1;
+        double sum = 0;
         for (int at = samples; at < width; at++)
         {
-            (xx, xy, xz) = (xx - (x[at] * x[at]), xy - (x[at] * y[at]), xz - (x[at] * z[at]));
-            (yy, yz, zz) = (yy - (y[at] * y[at]), yz - (y[at] * z[at]), zz - (z[at] * z[at]));
+            xx = xx - (x[at] * x[at]);
+            xy = xy - (x[at] * y[at]);
+            xz = xz - (x[at] * z[at]);
+            yy = yy - (y[at] * y[at]);
+            yz = yz - (y[at] * z[at]);
+            zz = zz - (z[at] * z[at]);
         }
 
-        double first = 1 / Math.Max(xx, Floor),
-            yOnX = xy * first,
-            zOnX = xz * first;
-        double second = 1 / Math.Max(yy - (yOnX * xy), Floor),
-            zOnY = (yz - (yOnX * xz)) * second;
+        double first = 1 / Math.Max(xx, Floor);
+        double yOnX = xy * first;
+        double zOnX = xz * first;
+        double second = 1 / Math.Max(yy - (yOnX * xy), Floor);
+        double zOnY = (yz - (yOnX * xz)) * second;
         double third = 1 / Math.Max(zz - (zOnX * xz) - (zOnY * (yz - (yOnX * xz))), Floor);
         for (int at = 0; at < samples; at++)
         {
-            double a = x[at],
-                b = y[at] - (yOnX * a),
-                c = z[at] - (zOnX * a) - (zOnY * b);
+            double a = x[at];
+            double b = y[at] - (yOnX * a);
+            double c = z[at] - (zOnX * a) - (zOnY * b);
             sum += (a * a * first) + (b * b * second) + (c * c * third);
         }
 

@@ -42,8 +42,8 @@ internal sealed record CriteriaValues(double Variance, double Energy, double Sep
     /// <param name="outside">The other samples of the average.</param>
     public static CriteriaValues Of(Matrix gain, Matrix inside, Matrix outside)
     {
-        Matrix gram = gain.Dots(gain),
-            inverse = JacobiEigen.Apply(gram, (value, largest) => value > 1e-11 * largest ? 1 / value : 0);
+        Matrix gram = gain.Dots(gain);
+        Matrix inverse = JacobiEigen.Apply(gram, (value, largest) => value > 1e-11 * largest ? 1 / value : 0);
 
         // The size of each dipole's field in each sample.
         Matrix Strengths(Matrix moments) => Matrix.From(gain.Rows / 3, moments.Columns, (dipole, sample) =>
@@ -51,19 +51,19 @@ internal sealed record CriteriaValues(double Variance, double Energy, double Sep
                 double power = 0;
                 for (int entry = 0; entry < 9; entry++)
                 {
-                    int a = (3 * dipole) + (entry / 3),
-                        b = (3 * dipole) + (entry % 3);
+                    int a = (3 * dipole) + (entry / 3);
+                    int b = (3 * dipole) + (entry % 3);
                     power += moments[a, sample] * gram[a, b] * moments[b, sample];
                 }
 
                 return Math.Sqrt(Math.Max(power, 0));
             });
 
-        Matrix products = gain.Dots(inside),
-            moments = inverse.Mix(products),
-            strengths = Strengths(moments);
-        double apart = Math.Max(strengths.SumOfSquares(), double.Epsilon),
-            together = moments.Dots(products).Trace();
+        Matrix products = gain.Dots(inside);
+        Matrix moments = inverse.Mix(products);
+        Matrix strengths = Strengths(moments);
+        double apart = Math.Max(strengths.SumOfSquares(), double.Epsilon);
+        double together = moments.Dots(products).Trace();
         double stray =
             outside.Rows == 0
                 ? 0

@@ -90,8 +90,8 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
 
     private MovingDipole Follow(InverseProblem problem, GridSearch grid, RunLog? log)
     {
-        Matrix samples = problem.Data.Transposed(),
-            explained = grid.ExplainedEach(samples);
+        Matrix samples = problem.Data.Transposed();
+        Matrix explained = grid.ExplainedEach(samples);
         RefinedPositions[] fits = Workers.Map(samples.Rows, sample =>
             Fit(problem, grid, samples.RowRange(sample, 1), explained.Column(sample))
         );

@@ -28,8 +28,8 @@ internal static class DipoleModels
         }
 
         // Each orientation in turn is made the best beside the others. A set number of sweeps keeps this smooth in position.
-        Matrix[] free = [.. Enumerable.Range(0, gain.Rows / 3).Select(dipole => gain.RowRange(3 * dipole, 3))],
-            current = [.. free];
+        Matrix[] free = [.. Enumerable.Range(0, gain.Rows / 3).Select(dipole => gain.RowRange(3 * dipole, 3))];
+        Matrix[] current = [.. free];
         for (int turn = 0; turn < (free.Length == 1 ? 1 : 3 * free.Length); turn++)
         {
             int dipole = turn % free.Length;

@@ -42,11 +42,12 @@ internal sealed class DipoleRefiner(InverseProblem problem, Func<Matrix, Matrix>
                 }
 
                 Matrix moved = Matrix.From(slope.Rows, 1, (row, _) =>
-                        (next[row / 3] - best.Positions[row / 3])[row % 3]
-                    ),
-                    before = slope;
+                    (next[row / 3] - best.Positions[row / 3])[row % 3]
+                );
+                Matrix before = slope;
                 bool noiseLimited = trial.Cost > 0.8 * best.Cost;
-                (best, damping) = (trial, Math.Max(damping / 4, 1e-9));
+                best = trial;
+                damping = Math.Max(damping / 4, 1e-9);
                 (curvature, slope) = Linearize(best);
                 curvature = noiseLimited ? WithSecant(curvature, moved, slope - before) : curvature;
             }
@@ -63,8 +64,8 @@ internal sealed class DipoleRefiner(InverseProblem problem, Func<Matrix, Matrix>
     private static Matrix WithSecant(Matrix curvature, Matrix moved, Matrix slopeChange)
     {
         Matrix expected = curvature.Mix(moved);
-        double modelled = moved.Transposed().Mix(expected)[0, 0],
-            met = moved.Transposed().Mix(slopeChange)[0, 0];
+        double modelled = moved.Transposed().Mix(expected)[0, 0];
+        double met = moved.Transposed().Mix(slopeChange)[0, 0];
         return modelled > 0 && met > 0.05 * modelled
             ? curvature
                 .Copy()
@@ -80,15 +81,15 @@ internal sealed class DipoleRefiner(InverseProblem problem, Func<Matrix, Matrix>
         Matrix all = problem
             .GainAt([.. positions, .. positions.SelectMany(position => nudges.Select(nudge => position + nudge))])
             .Transposed();
-        Matrix gain = all.RowRange(0, 3 * positions.Length),
-            rest = residual(gain);
+        Matrix gain = all.RowRange(0, 3 * positions.Length);
+        Matrix rest = residual(gain);
         return new(positions, gain, all, rest, rest.SumOfSquares());
     }
 
     private (Matrix Curvature, Matrix Slope) Linearize(Trial at)
     {
-        int unknowns = 3 * at.Positions.Length,
-            length = at.Residual.Data.Length;
+        int unknowns = 3 * at.Positions.Length;
+        int length = at.Residual.Data.Length;
         var jacobian = new Matrix(unknowns, length);
         for (int unknown = 0; unknown < unknowns; unknown++)
         {

@@ -76,7 +76,8 @@ internal sealed class GridDescent(int pointCount, int size, Func<IEnumerable<int
             double[] scores = scoresBeside(Others(set, turn % size));
             int best = TensorPrimitives.IndexOfMax<double>(scores);
             settled = best == set[turn % size] ? settled + 1 : 1;
-            (set[turn % size], score) = (best, scores[best]);
+            set[turn % size] = best;
+            score = scores[best];
         }
 
         return (set, score);

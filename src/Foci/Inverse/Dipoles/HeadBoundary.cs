@@ -19,9 +19,8 @@ internal sealed class HeadBoundary
     private HeadBoundary(IForwardModel model)
     {
         Func<Point<Head>, bool>? underSkull = model.Head.Anatomy is null ? null : SourceSpace.InsideSkull(model.Head);
-        (center, allows) = (model.Head.Sphere.Center, point =>
-            model.Allows(point) && underSkull?.Invoke(point) != false
-        );
+        center = model.Head.Sphere.Center;
+        allows = point => model.Allows(point) && underSkull?.Invoke(point) != false;
     }
 
     public static HeadBoundary Of(InverseProblem problem) =>
@@ -35,8 +34,8 @@ internal sealed class HeadBoundary
             return point;
         }
 
-        Vec3 inside = default,
-            outside = point - center;
+        Vec3 inside = default;
+        Vec3 outside = point - center;
         while ((outside - inside).Norm > 1e-6)
         {
             Vec3 middle = 0.5 * (inside + outside);
@@ -51,8 +50,8 @@ internal sealed class HeadBoundary
     /// <summary>The outward normal at a point of the edge, over a millimetre.</summary>
     public Vec3 NormalAt(Point<Head> point)
     {
-        Vec3 radial = (point - center).Unit,
-            first = radial.Cross(Math.Abs(radial.X) < 0.7 ? Vec3.UnitX : Vec3.UnitY).Unit;
+        Vec3 radial = (point - center).Unit;
+        Vec3 first = radial.Cross(Math.Abs(radial.X) < 0.7 ? Vec3.UnitX : Vec3.UnitY).Unit;
         Vec3 Along(Vec3 tangent) =>
             Confine(point + (0.004 * radial) + (0.0005 * tangent))
             - Confine(point + (0.004 * radial) + (-0.0005 * tangent));

@@ -24,9 +24,9 @@ public sealed class MultiDipoleFit(MethodOptions? options = null) : IInverseMeth
         }
 
         int count = DipoleCount(problem, log);
-        Matrix data = SignalComponents.Of(problem.Data, DipoleFit.Components),
-            inside = problem.Data.Transposed(),
-            outside = OutsideWindow(problem);
+        Matrix data = SignalComponents.Of(problem.Data, DipoleFit.Components);
+        Matrix inside = problem.Data.Transposed();
+        Matrix outside = OutsideWindow(problem);
         var refiner = new DipoleRefiner(problem, gain =>
             WithCriteria(model.Residual(gain, data), gain, data, inside, outside)
         );
@@ -65,8 +65,8 @@ public sealed class MultiDipoleFit(MethodOptions? options = null) : IInverseMeth
                 .SumOfSquares();
 
         // A dipole that fits only noise still takes a few times its share of the residual, because its place is free.
-        double left = Unexplained(-1),
-            share = Math.Max(6 * left / (data.Columns - (3 * count)), 1e-3 * data.SumOfSquares());
+        double left = Unexplained(-1);
+        double share = Math.Max(6 * left / (data.Columns - (3 * count)), 1e-3 * data.SumOfSquares());
         foreach (
             int idle in Enumerable.Range(0, count).Where(dipole => count > 1 && Unexplained(dipole) - left < 2 * share)
         )

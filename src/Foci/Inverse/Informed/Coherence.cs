@@ -80,10 +80,10 @@ internal sealed class Coherence
             {
                 for (int first = 0; first < Strip; first += 4 * Math.Min(width, Strip / 4))
                 {
-                    Vector<double> a = default,
-                        b = default,
-                        c = default,
-                        d = default;
+                    Vector<double> a = default;
+                    Vector<double> b = default;
+                    Vector<double> c = default;
+                    Vector<double> d = default;
                     foreach ((int column, float value) in rows[point])
                     {
                         double* from = source + ((nint)column * Strip) + first;

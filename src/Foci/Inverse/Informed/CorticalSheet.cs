@@ -7,11 +7,15 @@ namespace Foci.Inverse.Informed;
 /// <summary>What anatomy says of each source point (Phillips 2002): how much grey matter it has, which way it faces, and what it joins.</summary>
 public sealed class CorticalSheet
 {
-    private const double LeastDensity = 0.4,
-        LongestPath = 0.030;
+    private const double LeastDensity = 0.4;
+    private const double LongestPath = 0.030;
 
-    private CorticalSheet(SourceSpace sources, double[] density, (int Point, double Length)[][] links) =>
-        (Sources, Density, Links) = (sources, density, links);
+    private CorticalSheet(SourceSpace sources, double[] density, (int Point, double Length)[][] links)
+    {
+        Sources = sources;
+        Density = density;
+        Links = links;
+    }
 
     /// <summary>The points with their orientations.</summary>
     public SourceSpace Sources { get; }

@@ -10,8 +10,12 @@ public sealed class InformedBasis
     // Time grows with the points times the square of the modes: at this size, to some minutes and a few GiB.
     private const int MostPoints = 50_000;
 
-    private InformedBasis(CorticalSheet sheet, double[] variances, Matrix functions) =>
-        (Sheet, Variances, Functions) = (sheet, variances, functions);
+    private InformedBasis(CorticalSheet sheet, double[] variances, Matrix functions)
+    {
+        Sheet = sheet;
+        Variances = variances;
+        Functions = functions;
+    }
 
     public CorticalSheet Sheet { get; }
 

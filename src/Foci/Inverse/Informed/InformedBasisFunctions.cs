@@ -13,8 +13,8 @@ namespace Foci.Inverse.Informed;
 /// </summary>
 public sealed class InformedBasisFunctions(MethodOptions? options = null) : IInverseMethod
 {
-    private const double FineSpacing = 0.004,
-        CoarsestSpacing = 0.0061;
+    private const double FineSpacing = 0.004;
+    private const double CoarsestSpacing = 0.0061;
     private readonly MethodOptions options = options ?? new();
 
     // All the foci of a recording share one source space.
@@ -43,18 +43,14 @@ public sealed class InformedBasisFunctions(MethodOptions? options = null) : IInv
                 [new(problem.Data, active, options.Informed.PriorWeight)],
                 log
             );
-            (deviations, details) = (
-                inverse.Deviations(lambdas[0]),
-                LinearInverse.Describe(lambdas[0], options.Depth ?? 1)
-            );
+            deviations = inverse.Deviations(lambdas[0]);
+            details = LinearInverse.Describe(lambdas[0], options.Depth ?? 1);
         }
 
         SourceSpace sources = basis.Sheet.Sources;
-        (details["dipoles"], details["basis_functions"], details["prior_dipoles"]) = (
-            sources.Points.Count,
-            basis.Variances.Count,
-            active.Length
-        );
+        details["dipoles"] = sources.Points.Count;
+        details["basis_functions"] = basis.Variances.Count;
+        details["prior_dipoles"] = active.Length;
 
         // Where the basis hardly reaches, amplitude and deviation are both rounding error.
         double least = 1e-3 * deviations.Average();
@@ -66,9 +62,8 @@ public sealed class InformedBasisFunctions(MethodOptions? options = null) : IInv
         );
         double[] map = SourceImage.RootMeanSquares(values);
         double fit =
-                1
-                - ((problem.Data - gain.Rows.TransposeTimes(amplitudes)).SumOfSquares() / problem.Data.SumOfSquares()),
-            floor = map.Max() / 2;
+            1 - ((problem.Data - gain.Rows.TransposeTimes(amplitudes)).SumOfSquares() / problem.Data.SumOfSquares());
+        double floor = map.Max() / 2;
         EstimatedSource SourceAt(int point) =>
             new(
                 sources.Points[point],

@@ -21,9 +21,9 @@ public sealed class InformedInverse
     private readonly double[] deviations;
 
     // BᵀLᵀ; PLᵀ with each row times its depth weight; and the latter's product with itself.
-    private readonly Matrix inBasis,
-        weighted,
-        gram;
+    private readonly Matrix inBasis;
+    private readonly Matrix weighted;
+    private readonly Matrix gram;
 
     /// <param name="problem">Its points are the basis's, and have orientations.</param>
     /// <param name="basis">Null for none, which is the paper's plain weighted minimum norm.</param>
@@ -32,7 +32,9 @@ public sealed class InformedInverse
 
     internal InformedInverse(SourceGain gain, InformedBasis? basis, MethodOptions options)
     {
-        (this.gain, this.basis, this.options) = (gain, basis, options);
+        this.gain = gain;
+        this.basis = basis;
+        this.options = options;
         deviations = gain.DepthWeights(options.Depth ?? 1);
         inBasis = basis is null ? gain.Rows : basis.Functions * gain.Rows;
         weighted = gain.ScaleEach(deviations, basis is null ? gain.Rows : basis.Functions.TransposeTimes(inBasis));
@@ -99,8 +101,8 @@ public sealed class InformedInverse
         RunLog? log
     )
     {
-        Matrix coherent = gain.ScaleEach(basis!.Variances, inBasis),
-            located = weighted.SelectRows(active);
+        Matrix coherent = gain.ScaleEach(basis!.Variances, inBasis);
+        Matrix located = weighted.SelectRows(active);
         Matrix[] components =
         [
             Matrix.Identity(gain.Rank),
@@ -146,8 +148,8 @@ public sealed class InformedInverse
     {
         Matrix located = weighted.SelectRows([.. one.Active.Distinct()]);
         Matrix covariance = gram + ((Math.Pow(1 + one.PriorWeight, 2) - 1) * located.TransposeTimes(located));
-        double scale = gain.Rank / covariance.Trace(),
-            lambda = 1 / (options.Snr * options.Snr);
+        double scale = gain.Rank / covariance.Trace();
+        double lambda = 1 / (options.Snr * options.Snr);
         covariance = scale * covariance;
         if (options.Regularization != Regularization.Snr)
         {

@@ -6,10 +6,10 @@ namespace Foci.Inverse.Informed;
 /// <summary>The eigenvectors of the sources' covariance with eigenvalues above their mean (Phillips 2002, eq. 11).</summary>
 internal static class PrincipalModes
 {
-    private const int Strip = Coherence.Strip,
-        Block = 256,
-        Moments = 60,
-        Rounds = 2;
+    private const int Strip = Coherence.Strip;
+    private const int Block = 256;
+    private const int Moments = 60;
+    private const int Rounds = 2;
     private const double Oversampling = 1.3;
 
     // A little under the mean, so that rounding cannot drop the modes of points that are all alike and unconnected.
@@ -23,8 +23,8 @@ internal static class PrincipalModes
     public static LeadingEigen Of(Coherence covariance, Action<double> progress)
     {
         Func<double, double> countAbove = Spectrum(covariance);
-        int size = covariance.Size,
-            columns = (((int)(Oversampling * countAbove(1)) / Strip) + 3) * Strip;
+        int size = covariance.Size;
+        int columns = (((int)(Oversampling * countAbove(1)) / Strip) + 3) * Strip;
         if (size <= 1000 || columns > 0.6 * size)
         {
             return Directly(covariance);
@@ -62,8 +62,8 @@ internal static class PrincipalModes
     /// <summary>An estimate of how many eigenvalues lie above a value, from Chebyshev moments of random vectors (Weiße 2006).</summary>
     private static Func<double, double> Spectrum(Coherence covariance)
     {
-        Matrix start = Signs(covariance.Size, -1),
-            power = start;
+        Matrix start = Signs(covariance.Size, -1);
+        Matrix power = start;
         double top = 1;
         for (int step = 0; step < 20; step++)
         {
@@ -118,8 +118,8 @@ internal static class PrincipalModes
         var gram = new Matrix(a.Columns, a.Columns);
         for (int first = 0; first < a.Columns; first += Block)
         {
-            int count = Math.Min(Block, a.Columns - first),
-                rest = a.Columns - first;
+            int count = Math.Min(Block, a.Columns - first);
+            int rest = a.Columns - first;
             MatrixProduct.Accumulate(
                 1,
                 a.View.Block(0, first, a.Rows, count).Transposed,

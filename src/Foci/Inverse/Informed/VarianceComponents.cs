@@ -52,7 +52,8 @@ internal sealed record VarianceComponents(double[] Weights, Matrix Precision, bo
                         * Math.Sqrt(Math.Max(0, Inner(component, residual) / Inner(component, precision)))
                 ),
             ];
-            (weights[0], before) = (Math.Max(weights[0], leastNoise), deviance);
+            weights[0] = Math.Max(weights[0], leastNoise);
+            before = deviance;
         }
     }
 

@@ -18,9 +18,9 @@ internal sealed class WhiteMatterField
     public WhiteMatterField(Volume<Mri> white, Volume<Mri> grey, Length width, IReadOnlyList<Point<Mri>> around)
     {
         Lattice<Mri> lattice = Box(around, white.Lattice, 3 * width.Meters);
-        float[] density = lattice.Fill(grey.Sample).Values,
-            from = lattice.Fill(white.Sample).Values,
-            to = [.. from];
+        float[] density = lattice.Fill(grey.Sample).Values;
+        float[] from = lattice.Fill(white.Sample).Values;
+        float[] to = [.. from];
         int slice = lattice.SizeX * lattice.SizeY;
         for (int step = 0; step < Math.Round(Math.Pow(width.Meters / VoxelSize, 2) / (2 * Rate)); step++)
         {
@@ -79,9 +79,9 @@ internal sealed class WhiteMatterField
         ReadOnlySpan<int> steps = [-1, 1, -row, row, -slice, slice];
         for (int at = first; at < first + slice; at += Vector<float>.Count)
         {
-            Vector<float> here = new(from, at),
-                own = new(density, at),
-                flow = default;
+            Vector<float> here = new(from, at);
+            Vector<float> own = new(density, at);
+            Vector<float> flow = default;
             foreach (int step in steps)
             {
                 flow += (own + new Vector<float>(density, at + step)) * (new Vector<float>(from, at + step) - here);

@@ -15,8 +15,8 @@ internal static class EloretaWeights
         double change = double.PositiveInfinity;
         for (int iteration = 0; iteration < MaxIterations && change > Tolerance; iteration++)
         {
-            Matrix weighted = gain.MixEach(roots, gain.Rows),
-                gram = weighted.TransposeTimes(weighted);
+            Matrix weighted = gain.MixEach(roots, gain.Rows);
+            Matrix gram = weighted.TransposeTimes(weighted);
             Matrix loaded = (gain.Rank / gram.Trace() * gram) + (lambda * Matrix.Identity(gain.Rank));
             Matrix filtered = gain.Rows * CholeskyFactor.Of(loaded).Inverse();
             Matrix[] next = Workers.Map(gain.Count, point =>
@@ -26,8 +26,8 @@ internal static class EloretaWeights
             );
 
             // The overall scale is free, so only the shape has to settle.
-            double before = Math.Sqrt(roots.Sum(root => root.SumOfSquares())),
-                after = Math.Sqrt(next.Sum(root => root.SumOfSquares()));
+            double before = Math.Sqrt(roots.Sum(root => root.SumOfSquares()));
+            double after = Math.Sqrt(next.Sum(root => root.SumOfSquares()));
             change = Math.Sqrt(
                 roots.Zip(next, (old, fresh) => ((1 / before * old) - (1 / after * fresh)).SumOfSquares()).Sum()
             );

@@ -13,7 +13,8 @@ internal sealed class LinearInverse
     /// <param name="unweight">Multiplies by Wᵀ.</param>
     public LinearInverse(Matrix weighted, Func<Matrix, Matrix> unweight)
     {
-        (this.weighted, this.unweight) = (weighted, unweight);
+        this.weighted = weighted;
+        this.unweight = unweight;
         Matrix gram = weighted.TransposeTimes(weighted);
         Scale = gram.Rows / gram.Trace();
         eigen = SymmetricEigen.Of(Scale * gram);

@@ -107,10 +107,10 @@ internal sealed class RegularizationSearch(double[] values, double[] powers, int
     /// <summary>Of log size against log misfit, from the derivative of the size alone, since misfit′ = −λ·size′.</summary>
     private double Curvature(double lambda)
     {
-        double misfit = Misfit(lambda),
-            size = Sum((value, power) => power * value / Math.Pow(value + lambda, 2));
-        double decay = 2 * lambda * Sum((value, power) => power * value / Math.Pow(value + lambda, 3)) / size,
-            slope = lambda * size / misfit;
+        double misfit = Misfit(lambda);
+        double size = Sum((value, power) => power * value / Math.Pow(value + lambda, 2));
+        double decay = 2 * lambda * Sum((value, power) => power * value / Math.Pow(value + lambda, 3)) / size;
+        double slope = lambda * size / misfit;
         return slope * (1 - (decay * (1 + slope))) / (decay * Math.Pow(1 + (slope * slope), 1.5));
     }
 }

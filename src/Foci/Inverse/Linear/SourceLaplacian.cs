@@ -50,23 +50,23 @@ internal sealed class SourceLaplacian
     /// <param name="rows">In equal groups, one group a point.</param>
     public Matrix Solve(Matrix rows)
     {
-        int count = neighbors.Length,
-            columns = rows.Data.Length / count;
-        Matrix byPoint = new(count, columns, rows.Data),
-            result = new(count, columns);
+        int count = neighbors.Length;
+        int columns = rows.Data.Length / count;
+        Matrix byPoint = new(count, columns, rows.Data);
+        Matrix result = new(count, columns);
         Workers.For((columns + Strip - 1) / Strip, strip =>
         {
             Matrix rest = byPoint.ColumnRange(strip * Strip, Math.Min(Strip, columns - (strip * Strip)));
-            Matrix solution = new(count, rest.Columns),
-                direction = rest.Copy(),
-                image = new(count, rest.Columns);
-            double power = rest.SumOfSquares(),
-                goal = 1e-10 * power;
+            Matrix solution = new(count, rest.Columns);
+            Matrix direction = rest.Copy();
+            Matrix image = new(count, rest.Columns);
+            double power = rest.SumOfSquares();
+            double goal = 1e-10 * power;
             while (power > goal)
             {
                 Multiply(direction.Data, image.Data);
-                double step = power / TensorPrimitives.Dot<double>(direction.Data, image.Data),
-                    previous = power;
+                double step = power / TensorPrimitives.Dot<double>(direction.Data, image.Data);
+                double previous = power;
                 solution.AddScaled(step, direction);
                 power = rest.AddScaled(-step, image).SumOfSquares();
                 TensorPrimitives.MultiplyAdd(direction.Data, power / previous, rest.Data, direction.Data);

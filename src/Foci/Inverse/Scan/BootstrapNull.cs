@@ -18,7 +18,8 @@ public readonly record struct FDistribution(double Numerator, double Denominator
     /// <summary>By bisection on the tail itself, since 1 − p has no digits left at a Bonferroni level.</summary>
     internal double Exceeded(double probability)
     {
-        (double low, double high) = (-20, 40);
+        double low = -20;
+        double high = 40;
         while (high - low > 1e-9)
         {
             double middle = (low + high) / 2;

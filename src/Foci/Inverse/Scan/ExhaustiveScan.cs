@@ -63,8 +63,8 @@ internal static class ExhaustiveScan
     private static Tally QuadruplesFrom<T>(int first, ScanBasis basis, Matrix data, OrderTest test)
         where T : unmanaged, ILanes<T>
     {
-        Tally later = new TripleSweep<T>(basis.After(first), data, test, basis.Fit([first], data)).Triples(),
-            tally = new(basis.Count);
+        Tally later = new TripleSweep<T>(basis.After(first), data, test, basis.Fit([first], data)).Triples();
+        Tally tally = new(basis.Count);
         later.Sums.CopyTo(tally.Sums, first + 1);
         tally.Sums[first] = later.Sums.Sum() / 3;
         tally.Offer(later.Best, [first, .. later.BestSet.Select(point => first + 1 + point)]);

@@ -11,25 +11,27 @@ internal sealed class GramTable
     public const int Entries = 18;
     private const int RowsPerProduct = 32;
     private readonly double[][] rows;
-    private readonly int firstRow,
-        width;
+    private readonly int firstRow;
+    private readonly int width;
 
     /// <param name="projected">UᵀY.</param>
     /// <param name="width">The lanes of a vector.</param>
     public GramTable(ScanBasis basis, Matrix projected, int width, int firstRow, int rowCount)
     {
-        (this.firstRow, this.width, rows) = (firstRow, width, new double[rowCount][]);
+        this.firstRow = firstRow;
+        this.width = width;
+        rows = new double[rowCount][];
         Workers.For((rowCount + RowsPerProduct - 1) / RowsPerProduct, block =>
         {
-            int from = firstRow + (block * RowsPerProduct),
-                count = Math.Min(RowsPerProduct, firstRow + rowCount - from);
+            int from = firstRow + (block * RowsPerProduct);
+            int count = Math.Min(RowsPerProduct, firstRow + rowCount - from);
             Matrix Products(Matrix factor) =>
                 MatrixProduct.Of(
                     factor.View.Block(3 * from, 0, 3 * count, factor.Columns),
                     factor.View.Block(3 * from, 0, 3 * (basis.Count - from), factor.Columns).Transposed
                 );
-            Matrix gram = Products(basis.Rows),
-                moment = Products(projected);
+            Matrix gram = Products(basis.Rows);
+            Matrix moment = Products(projected);
             for (int j = from; j < from + count; j++)
             {
                 double[] row = rows[j - firstRow] = new double[
@@ -37,16 +39,14 @@ internal sealed class GramTable
                 ];
                 for (int axis = 0; axis < 3; axis++)
                 {
-                    ReadOnlySpan<double> g = gram.Row((3 * (j - from)) + axis),
-                        m = moment.Row((3 * (j - from)) + axis);
+                    ReadOnlySpan<double> g = gram.Row((3 * (j - from)) + axis);
+                    ReadOnlySpan<double> m = moment.Row((3 * (j - from)) + axis);
                     for (int k = j; k < basis.Count; k++)
                     {
                         for (int other = 0, at = OffsetOf(j, k) + (3 * axis * width); other < 3; other++, at += width)
                         {
-                            (row[at], row[at + (9 * width)]) = (
-                                g[(3 * (k - from)) + other],
-                                m[(3 * (k - from)) + other]
-                            );
+                            row[at] = g[(3 * (k - from)) + other];
+                            row[at + (9 * width)] = m[(3 * (k - from)) + other];
                         }
                     }
                 }

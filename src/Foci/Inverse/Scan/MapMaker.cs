@@ -22,8 +22,14 @@ internal sealed class MapMaker
     public MapMaker(InverseProblem problem, bool preselect, RunLog log)
         : this(problem.Sources, ScanBasis.Of(problem.Gain), ExhaustiveScan.Compact(problem.Data), preselect, log) { }
 
-    private MapMaker(SourceSpace space, ScanBasis basis, Matrix data, bool preselect, RunLog log) =>
-        (this.space, Basis, this.data, this.preselect, this.log) = (space, basis, data, preselect, log);
+    private MapMaker(SourceSpace space, ScanBasis basis, Matrix data, bool preselect, RunLog log)
+    {
+        this.space = space;
+        Basis = basis;
+        this.data = data;
+        this.preselect = preselect;
+        this.log = log;
+    }
 
     /// <summary>Given the scanned basis, the best smaller set, the best set and their number, the F that a set needs.</summary>
     public delegate (double Threshold, BootstrapNull? Null) ThresholdRule(
@@ -119,19 +125,17 @@ internal sealed class MapMaker
                 Null = distribution,
             }
         );
-        (Combinations, Seconds) = (
-            Combinations + (long)ExhaustiveScan.Combinations(points.Length, order),
-            Seconds + pass.Seconds
-        );
+        Combinations = Combinations + (long)ExhaustiveScan.Combinations(points.Length, order);
+        Seconds = Seconds + pass.Seconds;
         return orders[^1];
     }
 
     /// <summary>All points, or those whose nearest point on a coarser grid scores in a map of two or more sources there.</summary>
     private int[] PointsToScan(Action<MapMaker> scanNext)
     {
-        int order = orders.Count + 1,
-            count = space.Points.Count,
-            most = count;
+        int order = orders.Count + 1;
+        int count = space.Points.Count;
+        int most = count;
         while (ExhaustiveScan.Combinations(most, order) > MostCombinations)
         {
             most -= 1 + (most / 100);

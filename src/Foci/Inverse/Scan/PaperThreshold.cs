@@ -9,20 +9,21 @@ namespace Foci.Inverse.Scan;
 internal sealed class PaperThreshold
 {
     public const double Significance = 0.05;
-    private const int Draws = 5000,
-        Bins = 50;
+    private const int Draws = 5000;
+    private const int Bins = 50;
     private const double BlockSeconds = 0.1;
     private readonly Matrix[] sections;
-    private readonly int samples,
-        block,
-        seed;
+    private readonly int samples;
+    private readonly int block;
+    private readonly int seed;
 
     public PaperThreshold(InverseProblem problem, int seed)
     {
         // Counted in the background's own samples, which may be fewer than the average's.
         Background? background = problem.Seen;
         double ratio = (background?.RateHz ?? problem.Average.RateHz) / problem.Average.RateHz;
-        (samples, this.seed) = (Math.Max(1, (int)Math.Round(problem.Data.Columns * ratio)), seed);
+        samples = Math.Max(1, (int)Math.Round(problem.Data.Columns * ratio));
+        this.seed = seed;
         block = Math.Clamp((int)Math.Round(BlockSeconds * ratio * problem.Average.RateHz), 1, samples);
         sections =
         [
@@ -70,16 +71,18 @@ internal sealed class PaperThreshold
                 .Range(0, Draws)
                 .Select(_ =>
                 {
-                    (double total, double explainedBefore, double explained, int section, int first) = (0, 0, 0, 0, 0);
+                    double total = 0;
+                    double explainedBefore = 0;
+                    double explained = 0;
+                    int section = 0;
+                    int first = 0;
                     for (int sample = 0; sample < samples; sample++)
                     {
                         (section, first) =
                             sample % block == 0 ? starts[random.Next(starts.Length)] : (section, first + 1);
-                        (total, explainedBefore, explained) = (
-                            total + powers[section].Total[first],
-                            explainedBefore + powers[section].Before[first],
-                            explained + powers[section].After[first]
-                        );
+                        total = total + powers[section].Total[first];
+                        explainedBefore = explainedBefore + powers[section].Before[first];
+                        explained = explained + powers[section].After[first];
                     }
 
                     return new OrderTest(total, dimensions, new(explainedBefore, rankBefore)).F(new(explained, rank));

@@ -7,21 +7,21 @@ internal sealed class Pivot(int points, int width)
     /// For a point as k, a vector's width apart: G_ik; N_ik = M_ik − ½M_ii·G_ik; and the upper triangles of A and B,
     /// which are G_kk and M_kk without i. With N, the Schur complement of M_jk is M_jk − G_ji·N_ik − N_ijᵀ·G_ik.
     /// </summary>
-    public const int G = 0,
-        N = 9,
-        A = 18,
-        B = 24,
-        LaneEntries = 30;
+    public const int G = 0;
+    public const int N = 9;
+    public const int A = 18;
+    public const int B = 24;
+    public const int LaneEntries = 30;
 
     /// <summary>
     /// For a point as j: G_ji; N_ijᵀ; the lower triangle of L, where L·A·Lᵀ = I; ½B·Lᵀ; what i and j explain
     /// together; and about how much A amplifies rounding error.
     /// </summary>
-    public const int L = 18,
-        HalfB = 24,
-        Explained = 33,
-        Amplification = 34,
-        ScalarEntries = 35;
+    public const int L = 18;
+    public const int HalfB = 24;
+    public const int Explained = 33;
+    public const int Amplification = 34;
+    public const int ScalarEntries = 35;
 
     private static ReadOnlySpan<int> Upper => [0, 1, 2, 1, 3, 4, 2, 4, 5];
 
@@ -33,8 +33,8 @@ internal sealed class Pivot(int points, int width)
     /// <param name="own">M_kk of each point, nine entries apiece.</param>
     public void Set(int i, GramTable? table, double[] own)
     {
-        Span<double> pair = stackalloc double[GramTable.Entries],
-            lane = stackalloc double[LaneEntries];
+        Span<double> pair = stackalloc double[GramTable.Entries];
+        Span<double> lane = stackalloc double[LaneEntries];
         ReadOnlySpan<double> ownOfI = i < 0 ? new double[9] : own.AsSpan(9 * i, 9);
         for (int k = i + 1; k < points; k++)
         {
@@ -64,8 +64,8 @@ internal sealed class Pivot(int points, int width)
         pair.CopyTo(lane);
         for (int entry = 0; entry < 9; entry++)
         {
-            int row = entry - (entry % 3),
-                column = entry % 3;
+            int row = entry - (entry % 3);
+            int column = entry % 3;
             lane[N + entry] -=
                 0.5
                 * (
@@ -79,14 +79,16 @@ internal sealed class Pivot(int points, int width)
         {
             for (int b = a; b < 3; b++, entry++)
             {
-                (double gram, double moment) = (a == b ? 1 : 0, ownOfK[(3 * a) + b]);
+                double gram = a == b ? 1 : 0;
+                double moment = ownOfK[(3 * a) + b];
                 for (int row = 0; row < 9; row += 3)
                 {
                     gram -= lane[G + row + a] * lane[G + row + b];
                     moment -= (lane[G + row + a] * lane[N + row + b]) + (lane[N + row + a] * lane[G + row + b]);
                 }
 
-                (lane[A + entry], lane[B + entry]) = (gram, moment);
+                lane[A + entry] = gram;
+                lane[B + entry] = moment;
             }
         }
     }
@@ -95,24 +97,26 @@ internal sealed class Pivot(int points, int width)
     {
         static double InverseRoot(double pivot) => 1 / Math.Sqrt(Math.Max(pivot, 1e-15));
         ReadOnlySpan<double> a = lane[A..];
-        double l00 = InverseRoot(a[0]),
-            c10 = a[1] * l00,
-            c20 = a[2] * l00;
-        double l11 = InverseRoot(a[3] - (c10 * c10)),
-            c21 = (a[4] - (c10 * c20)) * l11;
+        double l00 = InverseRoot(a[0]);
+        double c10 = a[1] * l00;
+        double c20 = a[2] * l00;
+        double l11 = InverseRoot(a[3] - (c10 * c10));
+        double c21 = (a[4] - (c10 * c20)) * l11;
         double l22 = InverseRoot(a[5] - (c20 * c20) - (c21 * c21));
-        double l10 = -c10 * l00 * l11,
-            l21 = -c21 * l11 * l22,
-            l20 = -((c20 * l00) + (c21 * l10)) * l22;
-        ReadOnlySpan<double> lower = [l00, 0, 0, l10, l11, 0, l20, l21, l22],
-            packed = [l00, l10, l11, l20, l21, l22];
+        double l10 = -c10 * l00 * l11;
+        double l21 = -c21 * l11 * l22;
+        double l20 = -((c20 * l00) + (c21 * l10)) * l22;
+        ReadOnlySpan<double> lower = [l00, 0, 0, l10, l11, 0, l20, l21, l22];
+        ReadOnlySpan<double> packed = [l00, l10, l11, l20, l21, l22];
         packed.CopyTo(scalars[L..]);
-        (scalars[Explained], scalars[Amplification]) = (explainedByI, 0);
+        scalars[Explained] = explainedByI;
+        scalars[Amplification] = 0;
         for (int entry = 0; entry < 9; entry++)
         {
-            int row = entry / 3,
-                column = entry % 3;
-            (scalars[G + entry], scalars[N + entry]) = (lane[G + (3 * column) + row], lane[N + (3 * column) + row]);
+            int row = entry / 3;
+            int column = entry % 3;
+            scalars[G + entry] = lane[G + (3 * column) + row];
+            scalars[N + entry] = lane[N + (3 * column) + row];
             double product = 0;
             for (int inner = 0; inner < 3; inner++)
             {

@@ -87,8 +87,8 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
     /// <summary>The points after this one, with its lead field projected out of theirs.</summary>
     public ScanBasis After(int point)
     {
-        Matrix own = RowsOf([point]),
-            later = Rows.Block(3 * (point + 1), 0, 3 * (Count - point - 1), Rows.Columns);
+        Matrix own = RowsOf([point]);
+        Matrix later = Rows.Block(3 * (point + 1), 0, 3 * (Count - point - 1), Rows.Columns);
         return OfRows(later.AddScaled(-1, later.TimesTranspose(own) * own), relative: false);
     }
 

@@ -13,7 +13,8 @@ internal sealed class Tally(int points)
     {
         if (fit.Explained > Best.Explained)
         {
-            (Best, BestSet) = (fit, set.ToArray());
+            Best = fit;
+            BestSet = set.ToArray();
         }
     }
 

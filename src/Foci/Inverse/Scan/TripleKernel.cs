@@ -44,15 +44,15 @@ internal static unsafe class TripleKernel
     private static void Cosines<T>(double* pair, double* lanes, double* j, int vectors, double* scratch)
         where T : unmanaged, ILanes<T>
     {
-        T g00 = T.All(j[0]),
-            g01 = T.All(j[1]),
-            g02 = T.All(j[2]),
-            g10 = T.All(j[3]),
-            g11 = T.All(j[4]),
-            g12 = T.All(j[5]),
-            g20 = T.All(j[6]),
-            g21 = T.All(j[7]),
-            g22 = T.All(j[8]);
+        T g00 = T.All(j[0]);
+        T g01 = T.All(j[1]);
+        T g02 = T.All(j[2]);
+        T g10 = T.All(j[3]);
+        T g11 = T.All(j[4]);
+        T g12 = T.All(j[5]);
+        T g20 = T.All(j[6]);
+        T g21 = T.All(j[7]);
+        T g22 = T.All(j[8]);
         for (
             ;
             vectors > 0;
@@ -61,9 +61,9 @@ internal static unsafe class TripleKernel
         {
             for (int column = 0; column < 3; column++, pair += T.Count, lanes += T.Count, scratch += T.Count)
             {
-                T x = T.Load(lanes),
-                    y = T.Load(lanes + (3 * T.Count)),
-                    z = T.Load(lanes + (6 * T.Count));
+                T x = T.Load(lanes);
+                T y = T.Load(lanes + (3 * T.Count));
+                T z = T.Load(lanes + (6 * T.Count));
                 T r0 = T.Load(pair) - T.MultiplyAdd(g02, z, T.MultiplyAdd(g01, y, g00 * x));
                 T r1 = T.Load(pair + (3 * T.Count)) - T.MultiplyAdd(g12, z, T.MultiplyAdd(g11, y, g10 * x));
                 T r2 = T.Load(pair + (6 * T.Count)) - T.MultiplyAdd(g22, z, T.MultiplyAdd(g21, y, g20 * x));
@@ -90,8 +90,8 @@ internal static unsafe class TripleKernel
             sum.AddProduct(j + Pivot.G, lanes + (Pivot.N * T.Count));
             sum.AddProduct(j + Pivot.N, lanes + (Pivot.G * T.Count));
             sum.AddProduct(j + Pivot.HalfB, scratch);
-            double* m = pair + (9 * T.Count),
-                d = scratch + (9 * T.Count);
+            double* m = pair + (9 * T.Count);
+            double* d = scratch + (9 * T.Count);
             StoreLower(j + Pivot.L, At<T>(m, 0) - sum.M00, At<T>(m, 3) - sum.M10, At<T>(m, 6) - sum.M20, d);
             StoreLower(j + Pivot.L, At<T>(m, 1) - sum.M01, At<T>(m, 4) - sum.M11, At<T>(m, 7) - sum.M21, d + T.Count);
             StoreLower(
@@ -124,14 +124,14 @@ internal static unsafe class TripleKernel
             vectors--, c += 18 * T.Count, lanes += Pivot.LaneEntries * T.Count, added += T.Count, errors += T.Count
         )
         {
-            double* b = lanes + (Pivot.B * T.Count),
-                d = c + (9 * T.Count);
+            double* b = lanes + (Pivot.B * T.Count);
+            double* d = c + (9 * T.Count);
             var a = new Symmetric<T>(lanes + (Pivot.A * T.Count));
             a.SubtractOuter(c);
             a.SubtractOuter(c + (3 * T.Count));
             a.SubtractOuter(c + (6 * T.Count));
-            T inverse = T.All(1) / T.Max(a.Adjugate(), T.All(1e-60)),
-                error = (T.Abs(a.S00 + a.S11 + a.S22) + T.All(DeterminantError)) * T.All(rounding) * inverse;
+            T inverse = T.All(1) / T.Max(a.Adjugate(), T.All(1e-60));
+            T error = (T.Abs(a.S00 + a.S11 + a.S22) + T.All(DeterminantError)) * T.All(rounding) * inverse;
 
             // After a store, the compiler loads C again and does not hold all of it in registers.
             error.Store(errors);
@@ -169,30 +169,30 @@ internal static unsafe class TripleKernel
     private struct Symmetric<T>
         where T : unmanaged, ILanes<T>
     {
-        public T S00,
-            S01,
-            S02,
-            S11,
-            S12,
-            S22;
+        public T S00;
+        public T S01;
+        public T S02;
+        public T S11;
+        public T S12;
+        public T S22;
 
         [MethodImpl(Lanes.Inline)]
-        public Symmetric(double* upper) =>
-            (S00, S01, S02, S11, S12, S22) = (
-                At<T>(upper, 0),
-                At<T>(upper, 1),
-                At<T>(upper, 2),
-                At<T>(upper, 3),
-                At<T>(upper, 4),
-                At<T>(upper, 5)
-            );
+        public Symmetric(double* upper)
+        {
+            S00 = At<T>(upper, 0);
+            S01 = At<T>(upper, 1);
+            S02 = At<T>(upper, 2);
+            S11 = At<T>(upper, 3);
+            S12 = At<T>(upper, 4);
+            S22 = At<T>(upper, 5);
+        }
 
         [MethodImpl(Lanes.Inline)]
         public void SubtractOuter(double* row)
         {
-            T x = At<T>(row, 0),
-                y = At<T>(row, 1),
-                z = At<T>(row, 2);
+            T x = At<T>(row, 0);
+            T y = At<T>(row, 1);
+            T z = At<T>(row, 2);
             S00 = T.MultiplySubtract(x, x, S00);
             S01 = T.MultiplySubtract(x, y, S01);
             S02 = T.MultiplySubtract(x, z, S02);
@@ -205,12 +205,12 @@ internal static unsafe class TripleKernel
         [MethodImpl(Lanes.Inline)]
         public T Adjugate()
         {
-            T a00 = S00,
-                a01 = S01,
-                a02 = S02,
-                a11 = S11,
-                a12 = S12,
-                a22 = S22;
+            T a00 = S00;
+            T a01 = S01;
+            T a02 = S02;
+            T a11 = S11;
+            T a12 = S12;
+            T a22 = S22;
             S00 = T.MultiplySubtract(a12, a12, a11 * a22);
             S01 = T.MultiplySubtract(a01, a22, a02 * a12);
             S02 = T.MultiplySubtract(a02, a11, a01 * a12);
@@ -224,9 +224,9 @@ internal static unsafe class TripleKernel
         [MethodImpl(Lanes.Inline)]
         public readonly T Between(double* left, double* right)
         {
-            T x = At<T>(left, 0),
-                y = At<T>(left, 1),
-                z = At<T>(left, 2);
+            T x = At<T>(left, 0);
+            T y = At<T>(left, 1);
+            T z = At<T>(left, 2);
             T sum = T.MultiplyAdd(S02, z, T.MultiplyAdd(S01, y, S00 * x)) * At<T>(right, 0);
             sum = T.MultiplyAdd(T.MultiplyAdd(S12, z, T.MultiplyAdd(S11, y, S01 * x)), At<T>(right, 1), sum);
             return T.MultiplyAdd(T.MultiplyAdd(S22, z, T.MultiplyAdd(S12, y, S02 * x)), At<T>(right, 2), sum);
@@ -236,15 +236,15 @@ internal static unsafe class TripleKernel
     private struct Block<T>
         where T : unmanaged, ILanes<T>
     {
-        public T M00,
-            M01,
-            M02,
-            M10,
-            M11,
-            M12,
-            M20,
-            M21,
-            M22;
+        public T M00;
+        public T M01;
+        public T M02;
+        public T M10;
+        public T M11;
+        public T M12;
+        public T M20;
+        public T M21;
+        public T M22;
 
         /// <summary>Adds a block of scalars times a block of vectors.</summary>
         [MethodImpl(Lanes.Inline)]
@@ -258,10 +258,10 @@ internal static unsafe class TripleKernel
         [MethodImpl(Lanes.Inline)]
         private void AddOuter(double* column, double* row)
         {
-            T x = T.Load(row),
-                y = T.Load(row + T.Count),
-                z = T.Load(row + (2 * T.Count)),
-                factor = T.All(column[0]);
+            T x = T.Load(row);
+            T y = T.Load(row + T.Count);
+            T z = T.Load(row + (2 * T.Count));
+            T factor = T.All(column[0]);
             M00 = T.MultiplyAdd(factor, x, M00);
             M01 = T.MultiplyAdd(factor, y, M01);
             M02 = T.MultiplyAdd(factor, z, M02);

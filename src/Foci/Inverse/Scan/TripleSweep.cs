@@ -7,27 +7,31 @@ namespace Foci.Inverse.Scan;
 internal sealed unsafe class TripleSweep<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int PivotsPerTile = 6,
-        PointsPerTile = 96,
-        RowsPerPairBlock = 64;
+    private const int PivotsPerTile = 6;
+    private const int PointsPerTile = 96;
+    private const int RowsPerPairBlock = 64;
 
     /// <summary>Of one product of the Gram blocks, and the share of the data's power above which a set is refitted plainly.</summary>
-    private const double Rounding = 4e-16,
-        Trusted = 1e-6;
+    private const double Rounding = 4e-16;
+    private const double Trusted = 1e-6;
 
     private readonly ScanBasis basis;
-    private readonly Matrix data,
-        projected;
+    private readonly Matrix data;
+    private readonly Matrix projected;
     private readonly OrderTest test;
     private readonly SetFit held;
-    private readonly double[] own,
-        ranks;
+    private readonly double[] own;
+    private readonly double[] ranks;
     private readonly int lowestRank;
 
     /// <param name="held">The fit of points that are in every set, and already projected out of the basis.</param>
     public TripleSweep(ScanBasis basis, Matrix data, OrderTest test, SetFit held = default)
     {
-        (this.basis, this.data, this.test, this.held, projected) = (basis, data, test, held, basis.Rows * data);
+        this.basis = basis;
+        this.data = data;
+        this.test = test;
+        this.held = held;
+        projected = basis.Rows * data;
         own = new double[9 * basis.Count];
         for (int entry = 0; entry < own.Length; entry++)
         {
@@ -48,8 +52,8 @@ internal sealed unsafe class TripleSweep<T>
         none.Set(-1, null, own);
         return Tally.Merge(basis.Count, Workers.Map((basis.Count + RowsPerPairBlock - 1) / RowsPerPairBlock, block =>
             {
-                int first = block * RowsPerPairBlock,
-                    count = Math.Min(RowsPerPairBlock, basis.Count - first);
+                int first = block * RowsPerPairBlock;
+                int count = Math.Min(RowsPerPairBlock, basis.Count - first);
                 return Sweep(new GramTable(basis, projected, T.Count, first, count), [none], -1, first, first + count);
             }));
     }
@@ -63,8 +67,8 @@ internal sealed unsafe class TripleSweep<T>
             () => Enumerable.Range(0, PivotsPerTile).Select(_ => new Pivot(basis.Count, T.Count)).ToArray(),
             (tile, pivots) =>
             {
-                int first = tile * PivotsPerTile,
-                    count = Math.Min(PivotsPerTile, basis.Count - 2 - first);
+                int first = tile * PivotsPerTile;
+                int count = Math.Min(PivotsPerTile, basis.Count - 2 - first);
                 progress?.Invoke(1 - Math.Pow(1 - ((double)first / basis.Count), 3));
                 for (int pivot = 0; pivot < count; pivot++)
                 {
@@ -89,8 +93,8 @@ internal sealed unsafe class TripleSweep<T>
             int endK = Math.Min(basis.Count, tile + PointsPerTile);
             for (int j = firstJ; j < Math.Min(endJ, endK - 1); j++)
             {
-                int firstK = Math.Max(tile, (j + 1) / T.Count * T.Count),
-                    vectors = (endK - firstK + T.Count - 1) / T.Count;
+                int firstK = Math.Max(tile, (j + 1) / T.Count * T.Count);
+                int vectors = (endK - firstK + T.Count - 1) / T.Count;
                 fixed (double* pair = &table.Row(j)[table.OffsetOf(j, firstK)])
                 {
                     for (int i = firstI; i < Math.Min(j, firstI + pivots.Length); i++)
@@ -101,8 +105,8 @@ internal sealed unsafe class TripleSweep<T>
                                 scalars = &pivot.AsScalars[j * Pivot.ScalarEntries]
                         )
                         {
-                            double before = held.Explained + scalars[Pivot.Explained],
-                                needed = Math.Min(toScore, tally.Best.Explained) - before;
+                            double before = held.Explained + scalars[Pivot.Explained];
+                            double needed = Math.Min(toScore, tally.Best.Explained) - before;
                             if (
                                 TripleKernel.Run<T>(
                                     pair,
@@ -194,8 +198,8 @@ internal sealed unsafe class TripleSweep<T>
     [MethodImpl(Lanes.Inline)]
     private T Scores(T explained, T rank)
     {
-        T gained = rank - T.All(test.Smaller.Rank),
-            residual = T.Max(T.All(test.Total) - explained, T.All(OrderTest.ResidualFloor * test.Total));
+        T gained = rank - T.All(test.Smaller.Rank);
+        T residual = T.Max(T.All(test.Total) - explained, T.All(OrderTest.ResidualFloor * test.Total));
         T f = (T.All(test.Dimensions) - rank) * (explained - T.All(test.Smaller.Explained)) / (gained * residual);
         return f & T.Above(f, T.All(test.Threshold)) & T.Above(gained, default);
     }

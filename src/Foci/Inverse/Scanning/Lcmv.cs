@@ -82,8 +82,8 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
     private static (Matrix Covariance, int Samples) Covariance(InverseProblem problem, RunLog? log)
     {
         Average average = problem.Average;
-        int rank = problem.Data.Rows,
-            samples = Math.Max(1, average.Trials.Count) * problem.Data.Columns;
+        int rank = problem.Data.Rows;
+        int samples = Math.Max(1, average.Trials.Count) * problem.Data.Columns;
         if (samples < rank)
         {
             string source =

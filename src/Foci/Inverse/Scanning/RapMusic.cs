@@ -24,10 +24,10 @@ public sealed class RapMusic(MethodOptions? options = null) : IInverseMethod
     public SourceEstimate Solve(InverseProblem problem, RunLog? log = null)
     {
         DipoleFit.RequireChannels(problem, 1);
-        int room = Math.Min(options.MaxSources, (problem.Data.Rows - 1) / 6),
-            rank = problem.Data.Rows;
-        Matrix signal = SignalComponents.Subspace(problem.Data, options),
-            found = new(0, rank);
+        int room = Math.Min(options.MaxSources, (problem.Data.Rows - 1) / 6);
+        int rank = problem.Data.Rows;
+        Matrix signal = SignalComponents.Subspace(problem.Data, options);
+        Matrix found = new(0, rank);
         var grid = GridSearch.Of(problem);
         var details = new Dictionary<string, double> { ["signal_rank"] = signal.Rows, ["pairs"] = 0 };
         List<Topography> accepted = [];

@@ -8,9 +8,9 @@ namespace Foci.Inverse.Sparse;
 /// </summary>
 public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
 {
-    private const int MaxIterations = 400,
-        Easing = 20,
-        FewPoints = 500;
+    private const int MaxIterations = 400;
+    private const int Easing = 20;
+    private const int FewPoints = 500;
     private readonly MethodOptions options = options ?? new();
 
     /// <summary>
@@ -29,8 +29,10 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
         double lambda = Math.Min(normalized.SourceCost / 4, gain.Powers(gain.Rows * data).Max() / 16);
         int[] active = [.. Enumerable.Range(0, gain.Count)];
         double[] weights =
-            [.. Enumerable.Repeat(Math.Sqrt(data.SumOfSquares() / gain.Rows.SumOfSquares()), gain.Count)],
-            previous = new double[gain.Count];
+        [
+            .. Enumerable.Repeat(Math.Sqrt(data.SumOfSquares() / gain.Rows.SumOfSquares()), gain.Count),
+        ];
+        double[] previous = new double[gain.Count];
         int iteration = 0;
         for (bool settled = false; !settled; iteration++)
         {
@@ -56,8 +58,8 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
             ];
 
             // Scaled to the data's power, the weights cannot all decay to nothing.
-            double top = next.Max(),
-                scale = Math.Sqrt(data.SumOfSquares() / next.Sum(weight => weight * weight));
+            double top = next.Max();
+            double scale = Math.Sqrt(data.SumOfSquares() / next.Sum(weight => weight * weight));
 
             // On a fine grid the weakest third would take many costly steps to fade, so it is dropped at once.
             int[] kept =
@@ -68,11 +70,9 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
                     .OrderByDescending(index => next[index])
                     .Take(Math.Max(FewPoints, 2 * active.Length / 3)),
             ];
-            (active, weights, previous) = (
-                [.. kept.Select(index => active[index])],
-                [.. kept.Select(index => scale * next[index])],
-                [.. kept.Select(index => sizes[index])]
-            );
+            active = [.. kept.Select(index => active[index])];
+            weights = [.. kept.Select(index => scale * next[index])];
+            previous = [.. kept.Select(index => sizes[index])];
         }
 
         // The survivors are refitted with a light penalty, since λ has shrunk the weaker ones.

@@ -12,9 +12,9 @@ namespace Foci.Inverse.Sparse;
 internal sealed class GroupLasso(NormalizedGain normalized, Matrix data)
 {
     private const double Gap = 1e-6;
-    private const int MaxRounds = 60,
-        MaxSteps = 40,
-        NewPoints = 20;
+    private const int MaxRounds = 60;
+    private const int MaxSteps = 40;
+    private const int NewPoints = 20;
     private readonly SourceGain gain = normalized.Gain;
 
     /// <summary>The points at which X is not zero.</summary>
@@ -69,7 +69,8 @@ internal sealed class GroupLasso(NormalizedGain normalized, Matrix data)
             [
                 .. gain.Powers(amplitudes).Index().Where(entry => entry.Item > 0).Select(entry => entry.Index),
             ];
-            (Active, Amplitudes) = ([.. kept.Select(index => working[index])], normalized.Pick(amplitudes, kept));
+            Active = [.. kept.Select(index => working[index])];
+            Amplitudes = normalized.Pick(amplitudes, kept);
         }
 
         return false;
@@ -78,9 +79,9 @@ internal sealed class GroupLasso(NormalizedGain normalized, Matrix data)
     /// <summary>Proximal Newton steps on the variances of these points.</summary>
     private Trial Descend(int[] points, double[] start, double[] penalties)
     {
-        Matrix rows = normalized.Pick(gain.Rows, points),
-            gram = rows.TimesTranspose(rows),
-            products = rows * data;
+        Matrix rows = normalized.Pick(gain.Rows, points);
+        Matrix gram = rows.TimesTranspose(rows);
+        Matrix products = rows * data;
         double[] prices = [.. points.Select(point => penalties[point] * penalties[point] / 2)];
         Trial At(double[] variances)
         {
@@ -101,8 +102,8 @@ internal sealed class GroupLasso(NormalizedGain normalized, Matrix data)
         Trial current = At(start);
         for (int step = 0; step < MaxSteps; step++)
         {
-            Matrix pull = products - (gram * current.Amplitudes),
-                explained = current.Factor.Whiten(current.ScaledGram);
+            Matrix pull = products - (gram * current.Amplitudes);
+            Matrix explained = current.Factor.Whiten(current.ScaledGram);
             double[] slopes = [.. prices.Zip(gain.Powers(pull), (price, power) => price - (power / 2))];
             if (
                 Enumerable
@@ -162,8 +163,8 @@ internal sealed class GroupLasso(NormalizedGain normalized, Matrix data)
     private static double[] NewtonTarget(Matrix curvature, double[] slopes, double[] variances)
     {
         double[] target = [.. variances];
-        double first = 0,
-            largest = double.PositiveInfinity;
+        double first = 0;
+        double largest = double.PositiveInfinity;
         for (int sweep = 0; sweep < 2000 && largest > 1e-4 * first; sweep++)
         {
             largest = 0;

@@ -38,8 +38,8 @@ internal sealed class MarkovField
         List<(int, int, double)> links = [];
         foreach ((int from, int to, double threshold) in Edges)
         {
-            int a = places.GetValueOrDefault(from, -1),
-                b = places.GetValueOrDefault(to, -1);
+            int a = places.GetValueOrDefault(from, -1);
+            int b = places.GetValueOrDefault(to, -1);
             if (a < 0 && b < 0)
             {
                 continue;

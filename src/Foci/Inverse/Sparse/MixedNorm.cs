@@ -9,8 +9,8 @@ namespace Foci.Inverse.Sparse;
 /// </summary>
 public sealed class MixedNorm(MethodOptions? options = null) : IInverseMethod
 {
-    private const int Components = 48,
-        MaxReweightings = 40;
+    private const int Components = 48;
+    private const int MaxReweightings = 40;
     private readonly MethodOptions options = options ?? new();
 
     public SourceEstimate Solve(InverseProblem problem, RunLog? log = null)
@@ -39,8 +39,8 @@ public sealed class MixedNorm(MethodOptions? options = null) : IInverseMethod
         }
 
         // The penalty shrinks every amplitude. One factor for all of them restores the size of the field.
-        Matrix amplitudes = lasso.Amplitudes * courses,
-            field = normalized.Pick(gain.Rows, lasso.Active).TransposeTimes(amplitudes);
+        Matrix amplitudes = lasso.Amplitudes * courses;
+        Matrix field = normalized.Pick(gain.Rows, lasso.Active).TransposeTimes(amplitudes);
         double restore = TensorPrimitives.Dot<double>(field.Data, problem.Data.Data) / field.SumOfSquares();
         return normalized
             .Image(problem, lasso.Active, restore * amplitudes)
@@ -62,7 +62,8 @@ public sealed class MixedNorm(MethodOptions? options = null) : IInverseMethod
         double penalty = penalties[0];
         for (int round = 0; round < MaxReweightings; round++)
         {
-            (double[] powers, Matrix before) = (gain.Powers(lasso.Amplitudes), lasso.Amplitudes);
+            double[] powers = gain.Powers(lasso.Amplitudes);
+            Matrix before = lasso.Amplitudes;
             Array.Fill(penalties, double.PositiveInfinity);
             foreach ((int point, double power) in lasso.Active.Zip(powers))
             {

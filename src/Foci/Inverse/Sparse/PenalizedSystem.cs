@@ -15,7 +15,8 @@ internal sealed class PenalizedSystem
     /// <param name="snr">Sets λ as for the minimum norm over these unknowns.</param>
     public PenalizedSystem(Matrix gain, double snr, double ridge)
     {
-        (this.gain, this.ridge) = (gain, ridge);
+        this.gain = gain;
+        this.ridge = ridge;
         Lambda = Math.Max(1 / (snr * snr), 1e-9) * gain.SumOfSquares() / gain.Columns;
         if (gain.Rows <= Math.Max(gain.Columns, 120))
         {
@@ -40,8 +41,8 @@ internal sealed class PenalizedSystem
             return (right, guess) => Iterate(prior, right, guess, tolerance);
         }
 
-        Matrix identity = Matrix.Identity(gram.Rows),
-            system = gram + (Lambda * ridge * identity);
+        Matrix identity = Matrix.Identity(gram.Rows);
+        Matrix system = gram + (Lambda * ridge * identity);
         prior.AddProduct(Lambda, identity, system);
         var factor = CholeskyFactor.Of(system);
         return (right, _) => factor.Solve(right);
@@ -79,16 +80,16 @@ internal sealed class PenalizedSystem
         }
 
         Matrix Precondition(Matrix x) => 1 / Shift * (x - Spread(woodbury!.Solve(Field(x))));
-        Matrix solution = guess.Copy(),
-            rest = right - Times(guess),
-            eased = Precondition(rest),
-            direction = eased;
+        Matrix solution = guess.Copy();
+        Matrix rest = right - Times(guess);
+        Matrix eased = Precondition(rest);
+        Matrix direction = eased;
         double power = TensorPrimitives.Dot<double>(rest.Data, eased.Data);
         for (int step = 0; step < 200 && eased.SumOfSquares() > tolerance * tolerance * solution.SumOfSquares(); step++)
         {
             Matrix image = Times(direction);
-            double length = power / TensorPrimitives.Dot<double>(direction.Data, image.Data),
-                previous = power;
+            double length = power / TensorPrimitives.Dot<double>(direction.Data, image.Data);
+            double previous = power;
             solution.AddScaled(length, direction);
             eased = Precondition(rest.AddScaled(-length, image));
             power = TensorPrimitives.Dot<double>(rest.Data, eased.Data);

@@ -9,8 +9,8 @@ namespace Foci.Inverse.Sparse;
 /// </summary>
 public sealed class StMap(MethodOptions? options = null) : IInverseMethod
 {
-    private const int Components = 4,
-        MaxIterations = 60;
+    private const int Components = 4;
+    private const int MaxIterations = 60;
 
     /// <summary>Φ is flat for large jumps and blind to a constant, so a little of the minimum norm keeps the system regular.</summary>
     private const double Ridge = 0.03;
@@ -73,8 +73,8 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
         (Stage Stage, double Cost) best = (stage, double.PositiveInfinity);
         while (true)
         {
-            Matrix rows = normalized.Pick(gain.Rows, stage.Active),
-                right = rows * data;
+            Matrix rows = normalized.Pick(gain.Rows, stage.Active);
+            Matrix right = rows * data;
             stage = new(
                 stage.Active,
                 new PenalizedSystem(rows, options.Snr, Ridge).Solver(stage.PriorOf(field), RankingTolerance)(
@@ -105,8 +105,8 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
     private static int[] Select(Stage stage, Matrix right, int pointCount)
     {
         int count = stage.Active.Length;
-        Matrix amplitudes = stage.ByPoint,
-            pulls = new(count, amplitudes.Columns, right.Data);
+        Matrix amplitudes = stage.ByPoint;
+        Matrix pulls = new(count, amplitudes.Columns, right.Data);
         double[] contributions =
         [
             .. Enumerable
@@ -117,8 +117,8 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
         [
             .. Enumerable.Range(0, count).Select(point => TensorPrimitives.SumOfSquares<double>(amplitudes.Row(point))),
         ];
-        double mostContribution = Math.Max(contributions.Max(), double.Epsilon),
-            tenth = Math.Max(0.01 * sizes.Max(), double.Epsilon);
+        double mostContribution = Math.Max(contributions.Max(), double.Epsilon);
+        double tenth = Math.Max(0.01 * sizes.Max(), double.Epsilon);
 
         // Eq. 21 and 22. The mean and deviation run over all points, with zero for those already dropped.
         double[] energies =
@@ -127,8 +127,10 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
                 (2 * contribution / mostContribution) + (size / (size + tenth))
             ),
         ];
-        double mean = energies.Sum() / pointCount,
-            deviation = Math.Sqrt(Math.Max(0, (energies.Sum(energy => energy * energy) / pointCount) - (mean * mean)));
+        double mean = energies.Sum() / pointCount;
+        double deviation = Math.Sqrt(
+            Math.Max(0, (energies.Sum(energy => energy * energy) / pointCount) - (mean * mean))
+        );
         double threshold = mean + (stage.Iteration / Math.Log(pointCount) * deviation);
         return
         [
@@ -146,9 +148,9 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
     /// </summary>
     private Matrix FollowInTime(NormalizedGain normalized, int[] active, QuadraticPrior prior, Matrix data)
     {
-        Matrix rows = normalized.Pick(normalized.Gain.Rows, active),
-            right = rows * data,
-            zero = new(rows.Rows, 1);
+        Matrix rows = normalized.Pick(normalized.Gain.Rows, active);
+        Matrix right = rows * data;
+        Matrix zero = new(rows.Rows, 1);
         var spatial = new PenalizedSystem(rows, options.Snr, Ridge);
         Func<Matrix, Matrix, Matrix> alone = spatial.Solver(prior);
         if (options.Continuity == 0)
@@ -172,8 +174,8 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
                 .OrderBy(sample => Math.Abs(sample - peak))
         )
         {
-            Matrix before = amplitudes.ColumnRange(sample + Math.Sign(peak - sample), 1),
-                plain = amplitudes.ColumnRange(sample, 1);
+            Matrix before = amplitudes.ColumnRange(sample + Math.Sign(peak - sample), 1);
+            Matrix plain = amplitudes.ColumnRange(sample, 1);
             if (before.SumOfSquares() > 0)
             {
                 // Sherman and Morrison.

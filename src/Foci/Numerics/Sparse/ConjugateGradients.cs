@@ -23,8 +23,8 @@ internal sealed class ConjugateGradients(Multigrid multigrid)
     {
         var x = new Vector<float>[residual.Length];
         multigrid.Cycle(residual, direction, product, workspace);
-        Vector<float> energy = Dot(residual, direction),
-            goal = tolerance * tolerance * energy;
+        Vector<float> energy = Dot(residual, direction);
+        Vector<float> goal = tolerance * tolerance * energy;
         for (int iteration = 0; ; iteration++)
         {
             // A lane that is done stands still, so that its result does not depend on its neighbours.
@@ -48,8 +48,8 @@ internal sealed class ConjugateGradients(Multigrid multigrid)
             }
 
             multigrid.Cycle(residual, smoothed, product, workspace);
-            Vector<float> next = Dot(residual, smoothed),
-                keep = Vector.ConditionalSelect(done, default, next / energy);
+            Vector<float> next = Dot(residual, smoothed);
+            Vector<float> keep = Vector.ConditionalSelect(done, default, next / energy);
             for (int row = 0; row < x.Length; row++)
             {
                 direction[row] = smoothed[row] + (keep * direction[row]);
@@ -62,12 +62,13 @@ internal sealed class ConjugateGradients(Multigrid multigrid)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vector<float> Dot(Vector<float>[] a, Vector<float>[] b)
     {
-        Vector<double> low = default,
-            high = default;
+        Vector<double> low = default;
+        Vector<double> high = default;
         for (int row = 0; row < a.Length; row++)
         {
             Vector<float> term = a[row] * b[row];
-            (low, high) = (low + Vector.WidenLower(term), high + Vector.WidenUpper(term));
+            low = low + Vector.WidenLower(term);
+            high = high + Vector.WidenUpper(term);
         }
 
         return Vector.Narrow(low, high);

@@ -24,8 +24,8 @@ internal sealed class Multigrid
             return;
         }
 
-        SparseMatrix prolongation = prolongations[0],
-            restriction = prolongation.Transposed();
+        SparseMatrix prolongation = prolongations[0];
+        SparseMatrix restriction = prolongation.Transposed();
         void Galerkin(int row, SparseRow coarse, SparseRow fine)
         {
             for (int at = restriction.Starts[row]; at < restriction.Starts[row + 1]; at++)
@@ -97,8 +97,8 @@ internal sealed class Multigrid
     {
         for (int row = 0; row < inverse!.Rows; row++)
         {
-            Vector<double> low = default,
-                high = default;
+            Vector<double> low = default;
+            Vector<double> high = default;
             Span<double> weights = inverse.Row(row);
             for (int column = 0; column < weights.Length; column++)
             {

@@ -86,7 +86,8 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, fl
             for (int at = Starts[row]; at < Starts[row + 1]; at++)
             {
                 int target = next[Indices[at]]++;
-                (transposed.Indices[target], transposed.Values[target]) = (row, Values[at]);
+                transposed.Indices[target] = row;
+                transposed.Values[target] = Values[at];
             }
         }
 
@@ -124,8 +125,8 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, fl
         ref int index = ref MemoryMarshal.GetArrayDataReference(Indices);
         ref float value = ref MemoryMarshal.GetArrayDataReference(Values);
         ref Vector<float> source = ref MemoryMarshal.GetArrayDataReference(x);
-        Vector<float> even = default,
-            odd = default;
+        Vector<float> even = default;
+        Vector<float> odd = default;
         for (; first + 1 < end; first += 2)
         {
             even = Vector.MultiplyAddEstimate(

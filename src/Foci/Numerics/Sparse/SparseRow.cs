@@ -19,7 +19,8 @@ internal sealed class SparseRow(int columns)
     {
         if (!present[column])
         {
-            (present[column], used[count++]) = (true, column);
+            present[column] = true;
+            used[count++] = column;
         }
 
         values[column] += value;
@@ -29,7 +30,8 @@ internal sealed class SparseRow(int columns)
     {
         foreach (int column in Used)
         {
-            (values[column], present[column]) = (0, false);
+            values[column] = 0;
+            present[column] = false;
         }
 
         count = 0;

@@ -11,8 +11,11 @@ internal sealed class AutoregressiveModel : INoiseProcess
     private readonly Matrix innovationRoot;
 
     /// <param name="weights">B_P … B_1 side by side, the oldest first as the samples lie in memory.</param>
-    private AutoregressiveModel(Matrix weights, Matrix innovationRoot) =>
-        (Weights, this.innovationRoot) = (weights, innovationRoot);
+    private AutoregressiveModel(Matrix weights, Matrix innovationRoot)
+    {
+        Weights = weights;
+        this.innovationRoot = innovationRoot;
+    }
 
     public Matrix Weights { get; }
 
@@ -25,8 +28,8 @@ internal sealed class AutoregressiveModel : INoiseProcess
     /// <summary>Models of order 1 to <paramref name="highestOrder"/> from the Yule-Walker equations, whose solutions are always stable.</summary>
     public static AutoregressiveModel[] Fit(Matrix series, int highestOrder)
     {
-        int size = series.Rows,
-            length = series.Columns;
+        int size = series.Rows;
+        int length = series.Columns;
         Matrix[] lagged = Workers.Map(highestOrder + 1, lag =>
             1.0 / length * series.ColumnRange(lag, length - lag).TimesTranspose(series.ColumnRange(0, length - lag))
         );
@@ -69,8 +72,8 @@ internal sealed class AutoregressiveModel : INoiseProcess
             {
                 // The complex matrix I − Σ B_k e^(−iωk) is inverted as a real one of twice the size.
                 double omega = 2 * Math.PI * (band.Start + ((step + 0.5) / Steps * (band.End - band.Start)));
-                Matrix real = Matrix.Identity(Size),
-                    imaginary = new(Size, Size);
+                Matrix real = Matrix.Identity(Size);
+                Matrix imaginary = new(Size, Size);
                 for (int lag = 1; lag <= Order; lag++)
                 {
                     real.AddScaled(-Math.Cos(omega * lag), AtLag(lag));

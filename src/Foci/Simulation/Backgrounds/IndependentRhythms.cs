@@ -56,8 +56,8 @@ internal sealed class IndependentRhythms : INoiseProcess
     {
         public void Filter(Span<double> signal, double gain)
         {
-            double last = 0,
-                beforeLast = 0;
+            double last = 0;
+            double beforeLast = 0;
             foreach (ref double value in signal)
             {
                 (last, beforeLast) = ((gain * value) + (A1 * last) + (A2 * beforeLast), last);

@@ -24,8 +24,8 @@ internal sealed class SyntheticBackground : Recording
     private const double NoiseEdgeHz = 40;
     private readonly Matrix mixing;
     private readonly INoiseProcess process;
-    private readonly WhiteNoise innovations,
-        sensorNoise;
+    private readonly WhiteNoise innovations;
+    private readonly WhiteNoise sensorNoise;
     private readonly ZeroPhaseFilter lowPass;
     private readonly double[] noiseScales;
     private readonly int blockLength;
@@ -40,8 +40,11 @@ internal sealed class SyntheticBackground : Recording
         SeededRandom random
     )
     {
-        (Info, this.mixing, this.process) = (info, mixing, process);
-        (innovations, sensorNoise) = (new(mixing.Columns, random.Fork(0)), new(mixing.Rows, random.Fork(1)));
+        Info = info;
+        this.mixing = mixing;
+        this.process = process;
+        innovations = new(mixing.Columns, random.Fork(0));
+        sensorNoise = new(mixing.Rows, random.Fork(1));
         lowPass = new(info.RateHz, new Band(0, NoiseEdgeHz));
         blockLength = (int)Math.Min(info.SampleCount, Math.Max(4096, 4 * process.Memory));
         var impulse = new Matrix(1, (4 * lowPass.SettlingSamples) + 1);
@@ -60,9 +63,9 @@ internal sealed class SyntheticBackground : Recording
             mixing.Columns == 0 || count == 0 ? 0 : (int)(((firstSample + count - 1) / blockLength) - firstBlock + 1),
             index =>
             {
-                long start = (firstBlock + index) * blockLength,
-                    from = Math.Max(start, firstSample),
-                    to = Math.Min(start + blockLength, firstSample + count);
+                long start = (firstBlock + index) * blockLength;
+                long from = Math.Max(start, firstSample);
+                long to = Math.Min(start + blockLength, firstSample + count);
                 Matrix block = latest is { } kept && kept.Item1 == start ? kept.Item2 : Block(start);
                 latest = new(start, block);
                 data.SetBlock(0, (int)(from - firstSample), block.ColumnRange((int)(from - start), (int)(to - from)));

@@ -5,8 +5,8 @@ namespace Foci.Simulation.Backgrounds;
 /// <summary>Endless rows of standard normal noise, of which any window can be read, also before sample 0.</summary>
 internal sealed class WhiteNoise(int rows, SeededRandom random)
 {
-    private const int ChunkBits = 8,
-        Chunk = 1 << ChunkBits;
+    private const int ChunkBits = 8;
+    private const int Chunk = 1 << ChunkBits;
 
     public Matrix Read(long first, int count)
     {
@@ -15,8 +15,8 @@ internal sealed class WhiteNoise(int rows, SeededRandom random)
         for (long chunk = first >> ChunkBits; chunk * Chunk < first + count; chunk++)
         {
             SeededRandom stream = random.Fork(chunk);
-            long start = Math.Max(first, chunk * Chunk),
-                end = Math.Min(first + count, (chunk + 1) * Chunk);
+            long start = Math.Max(first, chunk * Chunk);
+            long end = Math.Min(first + count, (chunk + 1) * Chunk);
             for (int row = 0; row < rows; row++)
             {
                 Fill(values, stream);
@@ -34,13 +34,14 @@ internal sealed class WhiteNoise(int rows, SeededRandom random)
     {
         for (int at = 0; at < values.Length; )
         {
-            double u = (2 * stream.NextDouble()) - 1,
-                v = (2 * stream.NextDouble()) - 1,
-                square = (u * u) + (v * v);
+            double u = (2 * stream.NextDouble()) - 1;
+            double v = (2 * stream.NextDouble()) - 1;
+            double square = (u * u) + (v * v);
             if (square is > 0 and < 1)
             {
                 double factor = Math.Sqrt(-2 * Math.Log(square) / square);
-                (values[at++], values[at++]) = (factor * u, factor * v);
+                values[at++] = factor * u;
+                values[at++] = factor * v;
             }
         }
     }
