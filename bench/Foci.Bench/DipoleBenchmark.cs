@@ -62,7 +62,7 @@ internal sealed class DipoleBenchmark : Benchmark
         double[] gaps = [.. ours!.Track.Select((dipole, row) => dipole.Position.DistanceTo(Theirs(row)).Millimeters)];
         int[] apart = [.. Enumerable.Range(0, gaps.Length).Where(row => gaps[row] > 4)];
         int[] worse = [.. apart.Where(row => ours.Track[row].GoodnessOfFit <= theirs[row, 3])];
-        var boundary = HeadBoundary.Of(Problem());
+        var boundary = HeadBoundary.ForProblem(Problem());
         int missed = worse.Count(row => !boundary.Touches(Theirs(row)));
         return new(
             $"Dipole fit, {title}",

@@ -18,8 +18,8 @@ internal sealed class ProductBenchmark : Benchmark
         (string Name, string Key, Action Run)[] jobs =
         [
             ("Matrix product", "product", () => _ = a * b),
-            ("LU", "lu", () => LuFactors.Of(a)),
-            ("Cholesky", "cholesky", () => CholeskyFactor.Of(positive)),
+            ("LU", "lu", () => LuFactors.Factor(a)),
+            ("Cholesky", "cholesky", () => CholeskyFactor.Factor(positive)),
         ];
 
         // These jobs are short beside a shared machine's slow spells, so the two sides take turns.

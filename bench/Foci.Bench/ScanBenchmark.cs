@@ -30,7 +30,7 @@ internal sealed class ScanBenchmark : Benchmark
             .Select(step => SourceSpace.Grid(head, Length.FromMillimeters(16 * Math.Pow(0.97, step))).Points)
             .First(points => points.Count >= count);
         Matrix gain =
-            SensorSubspace.Of(head.Sensors).Basis
+            SensorSubspace.FromSensors(head.Sensors).Basis
             * ForwardModel
                 .Create(head)
                 .Gain([.. Enumerable.Range(0, count).Select(point => grid[point * grid.Count / count])]);
@@ -46,12 +46,12 @@ internal sealed class ScanBenchmark : Benchmark
             random.Gaussian(signal.Rows, 34)
         );
 
-        var basis = ScanBasis.Of(gain);
+        var basis = ScanBasis.FromGain(gain);
         var test = new OrderTest(data.SumOfSquares(), data.Rows, default);
         test = test with { Smaller = ExhaustiveScan.Run(basis, data, order - 1, test).Best, Threshold = 3 };
         Tally? tally = null;
         double seconds = Time(
-            () => tally = ExhaustiveScan.Run(ScanBasis.Of(gain), data, order, test),
+            () => tally = ExhaustiveScan.Run(ScanBasis.FromGain(gain), data, order, test),
             count < 1000 && order == 3 ? 3 : 1
         );
         double sets = ExhaustiveScan.Combinations(count, order);

@@ -14,28 +14,28 @@ internal sealed class AnalysisArguments
     private readonly ExportArguments export = new();
     private readonly MethodArguments method = new();
     private readonly StatisticsArguments statistics = new();
-    private readonly Option<string[]> marks = OptionText.Of<string[]>(
+    private readonly Option<string[]> marks = OptionText.Create<string[]>(
         "--marks",
         "LABEL",
         "Average the marks with this whole label. Repeatable: each label gives a focus."
     );
-    private readonly Option<string?> marksFile = OptionText.Of<string?>(
+    private readonly Option<string?> marksFile = OptionText.Create<string?>(
         "--marks-file",
         "TSV",
         "Take the marks from this table, such as an edited spikes.tsv."
     );
-    private readonly Option<string?> condition = OptionText.Of<string?>(
+    private readonly Option<string?> condition = OptionText.Create<string?>(
         "--condition",
         "NAME",
         "The stored average to take, by name or number. Default: the first."
     );
-    private readonly Option<string?> from = OptionText.Of<string?>(
+    private readonly Option<string?> from = OptionText.Create<string?>(
         "--from",
         "S",
         "Start at this second, or at a time such as 00:01:30."
     );
-    private readonly Option<string?> to = OptionText.Of<string?>("--to", "S", "End at this second or time.");
-    private readonly Option<string[]> exclude = OptionText.Of<string[]>(
+    private readonly Option<string?> to = OptionText.Create<string?>("--to", "S", "End at this second or time.");
+    private readonly Option<string[]> exclude = OptionText.Create<string[]>(
         "--exclude",
         "A:B",
         "Leave out these seconds. Repeatable."
@@ -44,58 +44,58 @@ internal sealed class AnalysisArguments
     {
         Description = "Join the files even though they seem to be of different patients.",
     };
-    private readonly Option<string?> unit = OptionText.Of<string?>(
+    private readonly Option<string?> unit = OptionText.Create<string?>(
         "--unit",
         "uV",
         "The unit of the EEG, where the header's is wrong."
     );
     private readonly Option<string?> encoding = RecordingArgument.EncodingOption();
-    private readonly Option<string?> band = OptionText.Of<string?>(
+    private readonly Option<string?> band = OptionText.Create<string?>(
         "--band",
         "LO:HI|none",
         "The pass band in Hz. Default: 1.6:35, and none for stored averages."
     );
-    private readonly Option<double?> notch = OptionText.Of<double?>(
+    private readonly Option<double?> notch = OptionText.Create<double?>(
         "--notch",
         "HZ",
         "Remove this mains frequency and its harmonics."
     );
-    private readonly Option<string?> window = OptionText.Of<string?>(
+    private readonly Option<string?> window = OptionText.Create<string?>(
         "--window",
         "A:B",
         "Milliseconds from the mark. Default: the spike from onset to just past its peak, or all after 0 of a stored average."
     );
-    private readonly Option<string?> baseline = OptionText.Of<string?>(
+    private readonly Option<string?> baseline = OptionText.Create<string?>(
         "--baseline",
         "A:B",
         "Subtract the mean of these milliseconds. Default: none after a high-pass filter, else all before 0."
     );
-    private readonly Option<string?> align = OptionText.Of<string?>(
+    private readonly Option<string?> align = OptionText.Create<string?>(
         "--align",
         "yes|no",
         "Line events up by cross-correlation. Default: yes, except for localize with --window."
     );
-    private readonly Option<string?> group = OptionText.Of<string?>(
+    private readonly Option<string?> group = OptionText.Create<string?>(
         "--group",
         "yes|no",
         "Split the marks of one label where their fields differ. Default: yes for analyze."
     );
-    private readonly Option<string?> noise = OptionText.Of<string?>(
+    private readonly Option<string?> noise = OptionText.Create<string?>(
         "--noise",
         "FILE|white",
         "A FIF covariance, or one level for each kind of sensor. Default: estimated from the recording."
     );
-    private readonly Option<string[]> methods = OptionText.Of<string[]>(
+    private readonly Option<string[]> methods = OptionText.Create<string[]>(
         "--method",
         "NAME",
         $"scan (default), {string.Join(", ", Inverse.InverseMethods.Names)}. Repeat it to compare methods."
     );
-    private readonly Option<int?> maxSources = OptionText.Of<int?>(
+    private readonly Option<int?> maxSources = OptionText.Create<int?>(
         "--max-sources",
         "N",
         "The highest number of sources; up to 4 for the scan. Default: 3."
     );
-    private readonly Option<string?> thresholds = OptionText.Of<string?>(
+    private readonly Option<string?> thresholds = OptionText.Create<string?>(
         "--thresholds",
         "calibrated|paper",
         "How the scan decides on the number of sources. Default: calibrated."

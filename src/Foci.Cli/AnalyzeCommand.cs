@@ -15,7 +15,7 @@ internal sealed class AnalyzeCommand : ResultCommand
         Description =
             "Detect with the chain of Ossadtchi 2004, which rejects no artifact and finds only what one dipole explains.",
     };
-    private readonly Option<string[]> seizures = OptionText.Of<string[]>(
+    private readonly Option<string[]> seizures = OptionText.Create<string[]>(
         "--seizure",
         "TIME|LABEL",
         "Also localize the onset of the seizure at this second, clock time or label. Repeatable. Labels such as 'seizure' need no option."

@@ -37,7 +37,7 @@ internal sealed class BatchCommand : FociCommand
     {
         Description = "Submit a job array, a task for each participant, and a group job that waits for it.",
     };
-    private readonly Option<string[]> sbatch = OptionText.Of<string[]>(
+    private readonly Option<string[]> sbatch = OptionText.Create<string[]>(
         "--sbatch",
         "OPTION",
         "Pass this on to sbatch, as in --sbatch=--partition=short. Repeatable."

@@ -6,12 +6,12 @@ namespace Foci.Cli;
 /// <summary>The options that add files for other programs to the result folder.</summary>
 internal sealed class ExportArguments
 {
-    private readonly Option<string[]> formats = OptionText.Of<string[]>(
+    private readonly Option<string[]> formats = OptionText.Create<string[]>(
         "--export",
         "dicom|mne",
         "Also write the MRI with the sources burnt in, as DICOM; or MNE's -ave, -cov, -trans, -bem and -fwd files. Repeatable."
     );
-    private readonly Option<string?> dicomSource = OptionText.Of<string?>(
+    private readonly Option<string?> dicomSource = OptionText.Create<string?>(
         "--dicom-source",
         "DIR",
         "The DICOM folder that the head was built from. The exported series joins its patient and study. Default: that of --mri."

@@ -8,42 +8,42 @@ namespace Foci.Cli;
 /// <summary>The options of <c>--model fem</c>.</summary>
 internal sealed class FemArguments
 {
-    private readonly Option<string?> size = OptionText.Of<string?>(
+    private readonly Option<string?> size = OptionText.Create<string?>(
         "--element-size",
         "MM",
         "For fem: the edge of an element. Default: 3."
     );
-    private readonly Option<int?> tissues = OptionText.Of<int?>(
+    private readonly Option<int?> tissues = OptionText.Create<int?>(
         "--tissues",
         "3|4|5",
         "For fem: brain, skull and scalp; with CSF; and with white matter. Default: all that the head has."
     );
-    private readonly Option<string?> csf = OptionText.Of<string?>(
+    private readonly Option<string?> csf = OptionText.Create<string?>(
         "--csf-conductivity",
         "S/M",
         "For fem. Default: 1.79."
     );
-    private readonly Option<string?> white = OptionText.Of<string?>(
+    private readonly Option<string?> white = OptionText.Create<string?>(
         "--white-conductivity",
         "S/M",
         "For fem. Default: 0.14."
     );
-    private readonly Option<string?> anisotropy = OptionText.Of<string?>(
+    private readonly Option<string?> anisotropy = OptionText.Create<string?>(
         "--skull-anisotropy",
         "RATIO",
         "For fem: how many times better the skull conducts along itself than across. Default: 1."
     );
-    private readonly Option<string?> defect = OptionText.Of<string?>(
+    private readonly Option<string?> defect = OptionText.Create<string?>(
         "--skull-defect",
         "MASK",
         "For fem: an image that is not zero where the skull is open."
     );
-    private readonly Option<string?> filling = OptionText.Of<string?>(
+    private readonly Option<string?> filling = OptionText.Create<string?>(
         "--defect-conductivity",
         "S/M",
         "For fem: of what fills the opening. Default: the scalp's."
     );
-    private readonly Option<string?> tensors = OptionText.Of<string?>(
+    private readonly Option<string?> tensors = OptionText.Create<string?>(
         "--tensors",
         "NIFTI",
         "For fem: six volumes of conductivity tensors in S/m."

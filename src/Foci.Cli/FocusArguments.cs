@@ -10,52 +10,52 @@ namespace Foci.Cli;
 internal sealed class FocusArguments
 {
     private const double DefaultRatio = 6;
-    private readonly Option<string[]> inHead = OptionText.Of<string[]>(
+    private readonly Option<string[]> inHead = OptionText.Create<string[]>(
         "--at",
         "X,Y,Z",
         "A focus at these head coordinates, mm. Repeatable. Default: one in the left temporal lobe."
     );
-    private readonly Option<string[]> inMni = OptionText.Of<string[]>(
+    private readonly Option<string[]> inMni = OptionText.Create<string[]>(
         "--at-mni",
         "X,Y,Z",
         "The same in MNI coordinates."
     );
-    private readonly Option<string[]> orientation = OptionText.Of<string[]>(
+    private readonly Option<string[]> orientation = OptionText.Create<string[]>(
         "--orientation",
         "X,Y,Z",
         "A dipole's direction in the head frame. Default: inward, tilted by 45°."
     );
-    private readonly Option<string[]> area = OptionText.Of<string[]>(
+    private readonly Option<string[]> area = OptionText.Create<string[]>(
         "--area",
         "CM2",
         "A patch of cortex of this size, in place of a dipole."
     );
-    private readonly Option<string[]> ratio = OptionText.Of<string[]>(
+    private readonly Option<string[]> ratio = OptionText.Create<string[]>(
         "--peak-ratio",
         "R",
         "The peak on the best channel over the background's RMS there. Default: 6."
     );
-    private readonly Option<string[]> microvolts = OptionText.Of<string[]>(
+    private readonly Option<string[]> microvolts = OptionText.Create<string[]>(
         "--peak-uv",
         "UV",
         "Or the peak on the best EEG channel, in µV."
     );
-    private readonly Option<string[]> moment = OptionText.Of<string[]>(
+    private readonly Option<string[]> moment = OptionText.Create<string[]>(
         "--moment",
         "NAM",
         "Or the source's moment, in nA·m."
     );
-    private readonly Option<string[]> perMinute = OptionText.Of<string[]>(
+    private readonly Option<string[]> perMinute = OptionText.Create<string[]>(
         "--per-minute",
         "N",
         "The mean rate of spikes. Default: 10."
     );
-    private readonly Option<string[]> spikes = OptionText.Of<string[]>(
+    private readonly Option<string[]> spikes = OptionText.Create<string[]>(
         "--spikes",
         "N",
         "Or their exact number; 0 for background alone."
     );
-    private readonly Option<string?> waveform = OptionText.Of<string?>(
+    private readonly Option<string?> waveform = OptionText.Create<string?>(
         "--waveform",
         "spike|spike-and-wave",
         "Default: spike-and-wave."

@@ -9,17 +9,17 @@ namespace Foci.Cli;
 /// <summary>The options that choose the head, the sensors, the forward model and the source space.</summary>
 internal sealed class HeadArguments
 {
-    private readonly Option<string?> head = OptionText.Of<string?>(
+    private readonly Option<string?> head = OptionText.Create<string?>(
         "--head",
         "template|sphere|PATH",
         "PATH is a folder from 'foci head', a FreeSurfer subject, a -bem.fif or a label volume. Default: template, or sphere for MEG without --trans."
     );
-    private readonly Option<string?> mri = OptionText.Of<string?>(
+    private readonly Option<string?> mri = OptionText.Create<string?>(
         "--mri",
         "T1",
         "Build the head from this image on the way."
     );
-    private readonly Option<string?> series = OptionText.Of<string?>(
+    private readonly Option<string?> series = OptionText.Create<string?>(
         "--series",
         "N",
         "The series to take where --mri is a DICOM folder. Default: the only T1."
@@ -28,52 +28,52 @@ internal sealed class HeadArguments
     {
         Description = "Mend imported surfaces that are open or cross each other.",
     };
-    private readonly Option<string?> model = OptionText.Of<string?>(
+    private readonly Option<string?> model = OptionText.Create<string?>(
         "--model",
         "sphere|spheres|shell|bem|fem",
         "The forward model; also collocation, a BEM with the errors of MNE's. Default: the best quick one for the head and sensors."
     );
-    private readonly Option<string?> conductivities = OptionText.Of<string?>(
+    private readonly Option<string?> conductivities = OptionText.Create<string?>(
         "--conductivities",
         "BRAIN,SKULL,SCALP",
         "In S/m. Default: the head's own, which is 0.33,0.01,0.33 for the template and for an MRI; else 0.33,0.0083,0.33."
     );
-    private readonly Option<string?> origin = OptionText.Of<string?>(
+    private readonly Option<string?> origin = OptionText.Create<string?>(
         "--origin",
         "X,Y,Z",
         "The sphere's centre in head coordinates, mm. Default: fitted."
     );
-    private readonly Option<string?> electrodes = OptionText.Of<string?>(
+    private readonly Option<string?> electrodes = OptionText.Create<string?>(
         "--electrodes",
         "FILE",
         "Electrode positions. Default: the recording's own, else by name."
     );
-    private readonly Option<string?> trans = OptionText.Of<string?>(
+    private readonly Option<string?> trans = OptionText.Create<string?>(
         "--trans",
         "FILE",
         "A -trans.fif from the head frame to the MRI. Default: fitted."
     );
-    private readonly Option<string?> sensors = OptionText.Of<string?>(
+    private readonly Option<string?> sensors = OptionText.Create<string?>(
         "--sensors",
         "eeg|meg|all",
         "Which channels to use. Default: all that are good and placed."
     );
-    private readonly Option<string[]> bad = OptionText.Of<string[]>(
+    private readonly Option<string[]> bad = OptionText.Create<string[]>(
         "--bad",
         "NAME",
         "Leave out this channel or electrode. Repeatable."
     );
-    private readonly Option<string?> space = OptionText.Of<string?>(
+    private readonly Option<string?> space = OptionText.Create<string?>(
         "--space",
         "KIND",
         "A grid in the cortex (default), brain or grey-matter; or the cortical surface, or oriented-surface with fixed orientations."
     );
-    private readonly Option<string?> grid = OptionText.Of<string?>(
+    private readonly Option<string?> grid = OptionText.Create<string?>(
         "--grid",
         "MM",
         "The distance between source points. Default: 10."
     );
-    private readonly Option<string?> points = OptionText.Of<string?>(
+    private readonly Option<string?> points = OptionText.Create<string?>(
         "--points",
         "TSV",
         "Source points in head mm, under the header x y z, in place of a grid."

@@ -16,7 +16,7 @@ internal sealed class HeadCommand : FociCommand
     {
         Description = "A T1-weighted MRI of the head: .nii, .nii.gz, .mgz, or a DICOM folder.",
     };
-    private readonly Option<string?> series = OptionText.Of<string?>(
+    private readonly Option<string?> series = OptionText.Create<string?>(
         "--series",
         "N",
         "The series to take from a DICOM folder. Default: the only T1."

@@ -8,27 +8,27 @@ namespace Foci.Cli;
 /// <summary>The options of informed basis functions.</summary>
 internal sealed class InformedArguments
 {
-    private readonly Option<double?> width = OptionText.Of<double?>(
+    private readonly Option<double?> width = OptionText.Create<double?>(
         "--basis-width",
         "MM",
         "ibf: the σ of coherence along the cortex. Default: 10."
     );
-    private readonly Option<string?> prior = OptionText.Of<string?>(
+    private readonly Option<string?> prior = OptionText.Create<string?>(
         "--prior",
         "NIFTI",
         "ibf: a map of where activity is expected, such as an fMRI contrast."
     );
-    private readonly Option<double?> weight = OptionText.Of<double?>(
+    private readonly Option<double?> weight = OptionText.Create<double?>(
         "--prior-weight",
         "BETA",
         "ibf: 1 for a weak prior, 4 for a strong one. Default: 1; --regularization reml estimates it."
     );
-    private readonly Option<double?> threshold = OptionText.Of<double?>(
+    private readonly Option<double?> threshold = OptionText.Create<double?>(
         "--prior-threshold",
         "VALUE",
         "ibf: the least value of the map that counts as active. Default: half of its largest."
     );
-    private readonly Option<string?> space = OptionText.Of<string?>(
+    private readonly Option<string?> space = OptionText.Create<string?>(
         "--prior-space",
         "mri|mni",
         "ibf: whose coordinates the map has. Default: those of the head's MRI."

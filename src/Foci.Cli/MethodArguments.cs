@@ -8,62 +8,62 @@ namespace Foci.Cli;
 /// <summary>The options of the inverse methods.</summary>
 internal sealed class MethodArguments
 {
-    private readonly Option<double?> snr = OptionText.Of<double?>(
+    private readonly Option<double?> snr = OptionText.Create<double?>(
         "--snr",
         "RATIO",
         "Imaging methods: the assumed ratio of signal to noise amplitude. Default: 3."
     );
-    private readonly Option<double?> depth = OptionText.Of<double?>(
+    private readonly Option<double?> depth = OptionText.Create<double?>(
         "--depth",
         "0..1",
         "Imaging methods: depth weighting, 0 for none. Default: 0.8 for mne, dspm and sloreta, else 1."
     );
-    private readonly Option<string?> regularization = OptionText.Of<string?>(
+    private readonly Option<string?> regularization = OptionText.Create<string?>(
         "--regularization",
         "snr|measured|l-curve|gcv|reml",
         "Linear imaging methods: how to choose λ. Default: snr."
     );
-    private readonly Option<string?> dipole = OptionText.Of<string?>(
+    private readonly Option<string?> dipole = OptionText.Create<string?>(
         "--dipole",
         "rotating|fixed|moving",
         "dipole, multi-dipole: what may change over the window. Default: rotating."
     );
-    private readonly Option<string?> search = OptionText.Of<string?>(
+    private readonly Option<string?> search = OptionText.Create<string?>(
         "--search",
         "multistart|annealing|scan",
         "multi-dipole: where the fit starts. Default: multistart."
     );
-    private readonly Option<string?> criteria = OptionText.Of<string?>(
+    private readonly Option<string?> criteria = OptionText.Create<string?>(
         "--criteria",
         "R,V,E,S",
         "multi-dipole: weights of residual variance, variance, energy and separation. Default: 1,0,0,0."
     );
-    private readonly Option<int?> signalRank = OptionText.Of<int?>(
+    private readonly Option<int?> signalRank = OptionText.Create<int?>(
         "--signal-rank",
         "N",
         "music, rap-music: dimensions of the signal subspace. Default: those above the noise, up to --max-sources."
     );
-    private readonly Option<double?> correlation = OptionText.Of<double?>(
+    private readonly Option<double?> correlation = OptionText.Create<double?>(
         "--correlation",
         "0..1",
         "rap-music: the correlation below which a synchronous pair is tried. Default: 0.95."
     );
-    private readonly Option<double?> loading = OptionText.Of<double?>(
+    private readonly Option<double?> loading = OptionText.Create<double?>(
         "--loading",
         "FRACTION",
         "lcmv: diagonal loading of the data covariance. Default: 0.05."
     );
-    private readonly Option<double?> sparsity = OptionText.Of<double?>(
+    private readonly Option<double?> sparsity = OptionText.Create<double?>(
         "--sparsity",
         "FRACTION",
         "l1: the penalty, as a fraction of the one that silences every source. Default: 0.2."
     );
-    private readonly Option<double?> norm = OptionText.Of<double?>(
+    private readonly Option<double?> norm = OptionText.Create<double?>(
         "--norm",
         "P",
         "l1: the p of the Lp norm over sources, from 0.1 to 1. Default: 1."
     );
-    private readonly Option<double?> continuity = OptionText.Of<double?>(
+    private readonly Option<double?> continuity = OptionText.Create<double?>(
         "--continuity",
         "WEIGHT",
         "st-map: the weight of the temporal prior, 0 for none. Default: 1."

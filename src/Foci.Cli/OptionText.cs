@@ -14,7 +14,7 @@ internal static class OptionText
         No,
     }
 
-    public static Option<T> Of<T>(string name, string valueName, string description) =>
+    public static Option<T> Create<T>(string name, string valueName, string description) =>
         new(name) { HelpName = valueName, Description = description };
 
     public static void AddOptions(this Command command, params IEnumerable<Option> options)

@@ -5,7 +5,7 @@ namespace Foci.Cli;
 /// <summary>The option that lays other evidence over the head.</summary>
 internal sealed class OverlayArguments
 {
-    private readonly Option<string[]> overlays = OptionText.Of<string[]>(
+    private readonly Option<string[]> overlays = OptionText.Create<string[]>(
         "--overlay",
         "NAME=FILE",
         "Show a lesion, resection, PET or SPECT image, and give each source's distance to a mask. In the MRI's frame, or MNI for the template. Repeatable."

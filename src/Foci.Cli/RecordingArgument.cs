@@ -12,7 +12,7 @@ internal sealed class RecordingArgument
     {
         Description = "An EEG or MEG recording in any format that Foci reads.",
     };
-    private readonly Option<string?> unit = OptionText.Of<string?>(
+    private readonly Option<string?> unit = OptionText.Create<string?>(
         "--unit",
         "uV",
         "The unit of the EEG, where the header's is wrong."
@@ -20,7 +20,7 @@ internal sealed class RecordingArgument
     private readonly Option<string?> encoding = EncodingOption();
 
     public static Option<string?> EncodingOption() =>
-        OptionText.Of<string?>(
+        OptionText.Create<string?>(
             "--encoding",
             "NAME",
             "The code page of marks and text files that are not in Unicode, such as gbk. Default: windows-1252."

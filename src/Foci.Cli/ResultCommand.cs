@@ -12,7 +12,9 @@ internal abstract class ResultCommand : FociCommand
     /// <param name="defaultFolder">In words, for the help.</param>
     protected ResultCommand(string name, string description, string defaultFolder, params string[] examples)
         : base(name, description, examples) =>
-        Options.Add(folder = OptionText.Of<string?>("--out", "DIR", $"The result folder. Default: {defaultFolder}."));
+        Options.Add(
+            folder = OptionText.Create<string?>("--out", "DIR", $"The result folder. Default: {defaultFolder}.")
+        );
 
     public sealed override void Run(Invocation call)
     {

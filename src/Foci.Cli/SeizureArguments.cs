@@ -16,7 +16,7 @@ internal sealed class SeizureArguments
     private const double SpreadAfter = 0.3;
     private const double SpreadStrength = 0.8;
 
-    private readonly Option<string[]> spans = OptionText.Of<string[]>(
+    private readonly Option<string[]> spans = OptionText.Create<string[]>(
         "--seizure",
         "START[:END]",
         "Add a seizure at these seconds, 30 s long unless an end is given. It starts in a patch at the first focus. Repeatable."

@@ -13,27 +13,27 @@ namespace Foci.Cli;
 
 internal sealed class SimulateCommand : FociCommand
 {
-    private readonly Option<string?> output = OptionText.Of<string?>(
+    private readonly Option<string?> output = OptionText.Create<string?>(
         "--out",
         "DIR",
         "The folder for the recording and its truth. Default: simulated."
     );
-    private readonly Option<string?> array = OptionText.Of<string?>(
+    private readonly Option<string?> array = OptionText.Create<string?>(
         "--array",
         "eegN|megN",
         "An EEG cap or a MEG helmet, such as eeg19, eeg64, meg68 or meg151. Default: the background's sensors, those of --electrodes, or eeg32."
     );
-    private readonly Option<double?> seconds = OptionText.Of<double?>(
+    private readonly Option<double?> seconds = OptionText.Create<double?>(
         "--seconds",
         "S",
         "Default: 300, or all of a recorded background."
     );
-    private readonly Option<double?> rate = OptionText.Of<double?>(
+    private readonly Option<double?> rate = OptionText.Create<double?>(
         "--rate",
         "HZ",
         "Default: 250, or the background's."
     );
-    private readonly Option<string?> background = OptionText.Of<string?>(
+    private readonly Option<string?> background = OptionText.Create<string?>(
         "--background",
         "dipoles|none|RECORDING",
         "What the spikes are added to. Default: 48 random dipoles and sensor noise."
@@ -42,12 +42,12 @@ internal sealed class SimulateCommand : FociCommand
     {
         Description = "Use a model fitted to the background recording, for any length, in place of its samples.",
     };
-    private readonly Option<string?> unit = OptionText.Of<string?>(
+    private readonly Option<string?> unit = OptionText.Create<string?>(
         "--unit",
         "uV",
         "The unit of the background's EEG, where its header's is wrong."
     );
-    private readonly Option<double> blinks = OptionText.Of<double>(
+    private readonly Option<double> blinks = OptionText.Create<double>(
         "--blinks",
         "N",
         "Blinks a minute, in the EEG. Default: 0."

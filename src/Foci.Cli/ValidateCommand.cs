@@ -21,58 +21,62 @@ internal sealed class ValidateCommand : FociCommand
     {
         Description = "Fewer and smaller runs of the same experiments.",
     };
-    private readonly Option<int?> runs = OptionText.Of<int?>(
+    private readonly Option<int?> runs = OptionText.Create<int?>(
         "--runs",
         "N",
         "Repetitions of each case. Default: the study's own number."
     );
-    private readonly Option<string?> background = OptionText.Of<string?>(
+    private readonly Option<string?> background = OptionText.Create<string?>(
         "--background",
         "RECORDING",
         "A recording without spikes to take the background from. Default: simulated."
     );
-    private readonly Option<double?> from = OptionText.Of<double?>(
+    private readonly Option<double?> from = OptionText.Create<double?>(
         "--from",
         "S",
         "Start at this second of the background."
     );
-    private readonly Option<double?> to = OptionText.Of<double?>("--to", "S", "End at this second of the background.");
-    private readonly Option<string?> electrodes = OptionText.Of<string?>(
+    private readonly Option<double?> to = OptionText.Create<double?>(
+        "--to",
+        "S",
+        "End at this second of the background."
+    );
+    private readonly Option<string?> electrodes = OptionText.Create<string?>(
         "--electrodes",
         "FILE",
         "Electrode positions for the background. Default: its own, else by name."
     );
-    private readonly Option<string?> head = OptionText.Of<string?>(
+    private readonly Option<string?> head = OptionText.Create<string?>(
         "--head",
         "PATH",
         "A head for the studies that simulate in one. Default: the template."
     );
-    private readonly Option<string?> data = OptionText.Of<string?>(
+    private readonly Option<string?> data = OptionText.Create<string?>(
         "--data",
         "DIR",
         "The folder of real recordings, for the studies people and cortex."
     );
-    private readonly Option<string?> half = OptionText.Of<string?>(
+    private readonly Option<string?> half = OptionText.Create<string?>(
         "--half",
         "reporting|fitting",
         "Which half of the controls in --data to use. Default: reporting, which no default was set on."
     );
-    private readonly Option<string?> section = OptionText.Of<string?>(
+    private readonly Option<string?> section = OptionText.Create<string?>(
         "--section",
         "NAME",
         "Run one part of people, such as lobectomy, or one montage of cortex: 19, 32, 75 or meg."
     );
-    private readonly Option<string?> cases = OptionText.Of<string?>(
+    private readonly Option<string?> cases = OptionText.Create<string?>(
         "--write-cases",
         "DIR",
         "Write the simulated recordings of cortex and their truth into this folder, and analyze none."
     );
-    private readonly Option<string?> checkpoint = OptionText.Of<string?>(
+    private readonly Option<string?> checkpoint = OptionText.Create<string?>(
         "--checkpoint",
         "FILE",
         "Where a long study keeps its finished runs. Default: in Foci's cache, until the study ends."
     );
-    private readonly Option<string?> folder = OptionText.Of<string?>(
+    private readonly Option<string?> folder = OptionText.Create<string?>(
         "--out",
         "DIR",
         "Also write the tables and plots to validation.html and validation.json in this folder."

@@ -41,7 +41,7 @@ internal static class EstimateFiles
             return;
         }
 
-        var volume = SourceVolume.Of(problem.Sources, head);
+        var volume = SourceVolume.FromSources(problem.Sources, head);
         NiftiFile.WriteSeries(
             Path.Combine(folder, "values.nii.gz"),
             volume.Lattice,

@@ -46,7 +46,7 @@ internal static class FocusFiles
 
     public static void Write(string root, PlacedHead head, Focus focus)
     {
-        var grid = SourceVolume.Of(focus.Problem.Sources, head);
+        var grid = SourceVolume.FromSources(focus.Problem.Sources, head);
         for (int estimate = 0; estimate < focus.Estimates.Count; estimate++)
         {
             WriteEstimate(root, head, grid, focus, estimate);
@@ -71,7 +71,7 @@ internal static class FocusFiles
                     root,
                     head,
                     StatisticMap(focus, statistic),
-                    (statistic.MapSpace is { } space ? SourceVolume.Of(space, head) : grid).Paint(map)
+                    (statistic.MapSpace is { } space ? SourceVolume.FromSources(space, head) : grid).Paint(map)
                 );
             }
         }

@@ -41,7 +41,7 @@ public static class ResultFolder
 
         void Fill(string folder)
         {
-            File.WriteAllText(Path.Combine(folder, ResultName), ResultJson.Of(result));
+            File.WriteAllText(Path.Combine(folder, ResultName), ResultJson.Serialize(result));
             SpikeFiles.Write(folder, result);
             Focus[] mapped = [.. result.Foci, .. result.Episodes.Select(episode => episode.Onset).OfType<Focus>()];
             Workers.For(mapped.Length, focus => FocusFiles.Write(folder, result.Head, mapped[focus]));

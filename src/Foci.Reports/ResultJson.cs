@@ -25,7 +25,7 @@ internal static class ResultJson
 
     public static string Version { get; } = typeof(RunLog).Assembly.GetName().Version!.ToString(3);
 
-    public static string Of(AnalysisResult result) =>
+    public static string Serialize(AnalysisResult result) =>
         new JsonObject
         {
             ["format"] = Format,

@@ -21,7 +21,7 @@ internal sealed class SourceVolume
 
     public Lattice<Mri> Lattice { get; }
 
-    public static SourceVolume Of(SourceSpace space, PlacedHead head)
+    public static SourceVolume FromSources(SourceSpace space, PlacedHead head)
     {
         if (space.Cells is not { } cells)
         {

@@ -11,7 +11,7 @@ namespace Foci.Validation;
 internal static class EegBackground
 {
     /// <summary>The longest run of <c>--background</c> between <c>--from</c> and <c>--to</c>, or else four simulated minutes on these sensors.</summary>
-    public static (PlacedHead Head, MemoryRecording Background) Of(
+    public static (PlacedHead Head, MemoryRecording Background) Load(
         StudyOptions options,
         HeadOptions headOptions,
         SensorArray sensors,

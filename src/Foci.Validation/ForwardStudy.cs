@@ -60,7 +60,7 @@ internal sealed class ForwardStudy : Study
             [
                 .. directions.Select(direction => head.Sphere.Center + (0.00087 * percent * direction)),
             ];
-            var error = Difference.Of(exact, bem, points);
+            var error = Difference.Between(exact, bem, points);
             return new(
                 Invariant($"Sources at {percent}% of the inner radius"),
                 Invariant($"RDM ≤ {limit}, magnitude within 3%"),
@@ -95,7 +95,7 @@ internal sealed class ForwardStudy : Study
                     new(
                         $"{(head == eeg ? "EEG" : "MEG")}: {name}",
                         "",
-                        $"{Difference.Of(bem, model, [.. points.Where(model.Allows)])}"
+                        $"{Difference.Between(bem, model, [.. points.Where(model.Allows)])}"
                     )
                 );
             if (!options.Quick)
@@ -133,7 +133,7 @@ internal sealed class ForwardStudy : Study
 
     private sealed record Difference(double Median, double Percentile95, double Magnitude)
     {
-        public static Difference Of(IForwardModel reference, IForwardModel model, Point<Head>[] points)
+        public static Difference Between(IForwardModel reference, IForwardModel model, Point<Head>[] points)
         {
             Matrix expected = reference.Gain(points);
             Matrix actual = model.Gain(points);

@@ -17,7 +17,7 @@ if (args is not [var folder, var output])
 
 var log = new RunLog(Console.Error.WriteLine);
 Transform<Mri, Mni> same = Transform.Identity<Mri, Mni>();
-Volume<Mri> scan = WorkingImage.Of(MriFile.Read(Path.Combine(folder, "ch2.nii.gz")), log);
+Volume<Mri> scan = WorkingImage.FromScan(MriFile.Read(Path.Combine(folder, "ch2.nii.gz")), log);
 RegionMap regions = RoughPrior.WithBrainstem(MriFile.Read(Path.Combine(folder, "aal.nii.gz")).To(same));
 HeadAnatomy head = HeadBuilder.Segment(scan, Warp.Identity, RoughPrior.Of(scan, regions), regions, log);
 

@@ -109,7 +109,7 @@ internal sealed class MneChannels
         var montage = Matrix.From(pairs.Length, electrodes.Length, (pair, index) =>
             Weight(pairs[pair].Electrode, electrodes[index]) - Weight(pairs[pair].Reference, electrodes[index])
         );
-        Matrix unmixing = ThinSvd.Of(montage).PseudoInverse(RankTolerance);
+        Matrix unmixing = ThinSvd.Decompose(montage).PseudoInverse(RankTolerance);
         List<string> labels = [];
         foreach ((int row, Electrode electrode) in electrodes.Index())
         {

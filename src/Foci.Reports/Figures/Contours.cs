@@ -8,7 +8,7 @@ internal static class Contours
 {
     /// <summary>Marching squares, in units of columns and rows. A cell with a NaN corner has no line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static List<(double X, double Y)[]> Of(float[] field, int columns, double level)
+    public static List<(double X, double Y)[]> Trace(float[] field, int columns, double level)
     {
         List<(double X, double Y)[]> segments = [];
         List<(double X, double Y)> crossings = [];

@@ -32,15 +32,15 @@ internal sealed class HeadImage
     /// <summary>From the inner skull outward.</summary>
     public Mesh<Mri>[] Surfaces { get; }
 
-    public static HeadImage Of(HeadAnatomy anatomy, params IReadOnlyList<Overlay> overlays) =>
+    public static HeadImage FromHead(HeadAnatomy anatomy, params IReadOnlyList<Overlay> overlays) =>
         new([anatomy.InnerSkull, anatomy.OuterSkull, anatomy.Scalp], anatomy.T1, overlays);
 
-    public static HeadImage Of(PlacedHead head)
+    public static HeadImage FromHead(PlacedHead head)
     {
         Mesh<Mri> Shell(double fraction) =>
             Icosphere.Of(new Sphere<Mri>(new(head.Sphere.Center.Offset), new(fraction * head.Sphere.Radius.Meters)), 4);
         return head.Anatomy is { } anatomy
-            ? Of(anatomy, head.Overlays)
+            ? FromHead(anatomy, head.Overlays)
             : new([Shell(PlacedHead.InnerSkullFraction), Shell(PlacedHead.OuterSkullFraction), Shell(1)], null, []);
     }
 

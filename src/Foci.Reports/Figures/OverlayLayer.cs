@@ -53,7 +53,7 @@ internal sealed class OverlayLayer
             return;
         }
 
-        var edges = Contours.Of(Mask.Onto(pixels), pixels.SizeX, 0.5);
+        var edges = Contours.Trace(Mask.Onto(pixels), pixels.SizeX, 0.5);
         svg.Lines(edges.Select(edge => edge.Select(end => (left + end.X + 0.5, end.Y + 0.5))), Color, 1.1);
     }
 

@@ -117,7 +117,7 @@ internal sealed class ScalpMaps
         ];
         Matrix surfaces =
             Matrix.From(cells.Length, count + 3, (cell, term) => Term(cells[cell], term))
-            * LuFactors.Of(system).Solve(values);
+            * LuFactors.Factor(system).Solve(values);
         for (int cell = 0; cell < cells.Length; cell++)
         {
             if (Array.TrueForAll(sensors, sensor => Distance(sensor, cells[cell]) > 0.6))
@@ -148,7 +148,7 @@ internal sealed class ScalpMaps
         svg.Lines(
             Enumerable
                 .Range(-ContoursEachWay, (2 * ContoursEachWay) + 1)
-                .SelectMany(step => Contours.Of(surface, Cells, (double)step / ContoursEachWay))
+                .SelectMany(step => Contours.Trace(surface, Cells, (double)step / ContoursEachWay))
                 .Where(segment => segment.All(end => double.Hypot(Across(end.X), Across(end.Y)) <= 1))
                 .Select(segment =>
                     segment.Select(end => (center + (Radius * Across(end.X)), Middle + (Radius * Across(end.Y))))

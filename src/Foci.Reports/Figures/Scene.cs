@@ -40,7 +40,7 @@ internal sealed record MapLayer(Volume<Mri> Values, double Low, double High, str
 {
     /// <param name="hidden">The lower share of the map's range that is not shown.</param>
     /// <returns>Null for a blank map.</returns>
-    public static MapLayer? Of(SourceVolume grid, IReadOnlyList<double> values, double hidden, string quantity)
+    public static MapLayer? FromValues(SourceVolume grid, IReadOnlyList<double> values, double hidden, string quantity)
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         double high = finite.Max();

@@ -11,7 +11,7 @@ internal sealed record SensorField(ChannelKind Kind, Vec3[] Directions, Func<dou
 {
     private const double SamePlace = 0.002;
 
-    public static SensorField Of(PlacedHead head, ChannelKind kind, int[] channels)
+    public static SensorField ForChannels(PlacedHead head, ChannelKind kind, int[] channels)
     {
         Channel At(int index) => head.Sensors.Channels[index];
         if (kind == ChannelKind.PlanarGradiometer)
@@ -52,7 +52,7 @@ internal sealed record SensorField(ChannelKind Kind, Vec3[] Directions, Func<dou
             string? name = column < electrodes.Length ? electrodes[column].Name : null;
             return (rows[row].Electrode!.Name == name ? 1 : 0) - (rows[row].Reference?.Name == name ? 1 : 0);
         });
-        Matrix solve = ThinSvd.Of(differences).PseudoInverse(1e-6);
+        Matrix solve = ThinSvd.Decompose(differences).PseudoInverse(1e-6);
         return new(
             ChannelKind.Eeg,
             [.. electrodes.Select(electrode => (electrode.Position!.Value - head.Sphere.Center).Unit)],

@@ -143,7 +143,7 @@ internal static class SliceFigure
 
             svg.Lines(
                 Contours
-                    .Of(inside, columns, 0.5)
+                    .Trace(inside, columns, 0.5)
                     .Select(edge => edge.Select(end => (plane.Left + end.X + 0.5, end.Y + 0.5))),
                 Palette.Region,
                 1.1

@@ -83,7 +83,7 @@ internal sealed class EpisodeSection(AnalysisResult result, HeadImage image, Epi
 
     private Picture Traces()
     {
-        var subspace = SensorSubspace.Of(Head.Sensors);
+        var subspace = SensorSubspace.FromSensors(Head.Sensors);
         Matrix referenced = subspace.Project(signals.Page.Data);
         Montage[] montages = Montage.All(Head, subspace.Channels, referenced);
         Montage montage = Array.Find(montages, each => each.Name == Montage.Longitudinal) ?? montages[0];

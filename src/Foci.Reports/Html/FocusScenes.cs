@@ -22,7 +22,7 @@ internal sealed class FocusScenes
     {
         this.head = head;
         space = focus.Problem.Sources;
-        grid = SourceVolume.Of(focus.Problem.Sources, head);
+        grid = SourceVolume.FromSources(focus.Problem.Sources, head);
         Estimates = [.. focus.Estimates.Select(OfEstimate)];
         Answer = Estimates[0] with
         {
@@ -70,7 +70,12 @@ internal sealed class FocusScenes
         {
             Map = map is null
                 ? null
-                : MapLayer.Of(grid, map, estimate.TestsOrder ? HiddenOfScan : HiddenOfImage, $"{estimate.Method} map"),
+                : MapLayer.FromValues(
+                    grid,
+                    map,
+                    estimate.TestsOrder ? HiddenOfScan : HiddenOfImage,
+                    $"{estimate.Method} map"
+                ),
             Regions = Masks(estimate.Sources.Select(source => source.Confidence)),
             Dipoles =
             [
@@ -88,7 +93,7 @@ internal sealed class FocusScenes
 
     private Scene OfOrder(DipoleMaps maps, OrderMap order)
     {
-        MapLayer? map = MapLayer.Of(grid, order.Scores, HiddenOfScan, "mean significant F");
+        MapLayer? map = MapLayer.FromValues(grid, order.Scores, HiddenOfScan, "mean significant F");
         IEnumerable<int> peaks = map is null
             ? []
             : (order.Peaks.Count > 0 ? order.Peaks : space.LocalMaxima(order.Scores)).Take(order.Order);
@@ -106,7 +111,12 @@ internal sealed class FocusScenes
         SourceSpace over = statistic.MapSpace ?? space;
         MapLayer? map = statistic.Map is null
             ? null
-            : MapLayer.Of(over == space ? grid : SourceVolume.Of(over, head), statistic.Map, 0, "statistic");
+            : MapLayer.FromValues(
+                over == space ? grid : SourceVolume.FromSources(over, head),
+                statistic.Map,
+                0,
+                "statistic"
+            );
 
         // Interpolation must not spread colour far over points that are not significant, nor may a lone significant point vanish.
         map = map is null

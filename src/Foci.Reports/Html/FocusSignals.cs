@@ -68,7 +68,11 @@ internal sealed class FocusSignals
     public Markup PeakMap(string? title = null)
     {
         (string measured, double[] channels) = Measured("Scalp map", PeakSample());
-        return ScalpMaps.DrawSingle(SensorField.Of(head, Kinds[0].Key, [.. Kinds[0]]), title ?? measured, channels);
+        return ScalpMaps.DrawSingle(
+            SensorField.ForChannels(head, Kinds[0].Key, [.. Kinds[0]]),
+            title ?? measured,
+            channels
+        );
     }
 
     public IEnumerable<Picture> Others()
@@ -83,7 +87,7 @@ internal sealed class FocusSignals
         foreach (IGrouping<ChannelKind, int> kind in kinds)
         {
             string caption = kind == kinds[^1] ? AboutMaps() + BipolarNote() : "";
-            yield return new(ScalpMaps.Draw(SensorField.Of(head, kind.Key, [.. kind]), maps), caption);
+            yield return new(ScalpMaps.Draw(SensorField.ForChannels(head, kind.Key, [.. kind]), maps), caption);
         }
 
         Matrix followed = focus.Estimates[0].TestsOrder ? average.Data : problem.Data;
@@ -206,7 +210,7 @@ internal sealed class FocusSignals
     private double[][] CoursesOverAverage()
     {
         Matrix moments =
-            ThinSvd.Of(problem.GainAt(Positions)).PseudoInverse(RankTolerance)
+            ThinSvd.Decompose(problem.GainAt(Positions)).PseudoInverse(RankTolerance)
             * problem.Whitener.Apply(problem.Average.Data);
         return
         [

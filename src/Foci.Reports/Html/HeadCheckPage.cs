@@ -19,7 +19,7 @@ internal static class HeadCheckPage
 
     public static string Html(HeadAnatomy anatomy, IReadOnlyList<string> warnings)
     {
-        var image = HeadImage.Of(anatomy);
+        var image = HeadImage.FromHead(anatomy);
         Point<Mri>[] centers = [.. SliceOffsets.Select(offset => image.Box.Center + offset)];
         List<Part> parts =
         [

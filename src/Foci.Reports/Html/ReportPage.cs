@@ -28,7 +28,7 @@ internal static class ReportPage
 
     public static string Html(AnalysisResult result, WebLibraries? libraries, int mostCharacters = MostCharacters)
     {
-        var image = HeadImage.Of(result.Head);
+        var image = HeadImage.FromHead(result.Head);
         FocusSection[] sections = Workers.Map(result.Foci.Count, index => new FocusSection(result, image, index));
         var content = new Content(result, image, sections, libraries);
         string page = Render(result, content, libraries);
@@ -154,7 +154,7 @@ internal static class ReportPage
 
             Action[] jobs =
             [
-                () => Viewer = libraries is null ? null : Json(ViewerData.Of(result.Head, image, sections)),
+                () => Viewer = libraries is null ? null : Json(ViewerData.Collect(result.Head, image, sections)),
                 .. sections.Select(DrawFocus),
                 .. shown.Select(DrawEpisode),
                 () => Quality = QualitySection.Parts(result, image),

@@ -37,7 +37,9 @@ internal static class ReviewData
         }
 
         SensorSubspace subspace =
-            result.Foci.Count > 0 ? result.Foci[0].Problem.Whitener.Subspace : SensorSubspace.Of(result.Head.Sensors);
+            result.Foci.Count > 0
+                ? result.Foci[0].Problem.Whitener.Subspace
+                : SensorSubspace.FromSensors(result.Head.Sensors);
         var packer = new ReviewSignals(result.Head, subspace);
         Dictionary<SpikeEvent, EventSignals> signals = Pack(groups, packer, room);
         object Describe(SpikeEvent spike, Group group) =>

@@ -53,7 +53,7 @@ internal sealed class ReviewSignals
         IGrouping<ChannelKind, int>? first = subspace
             .Channels.GroupBy(index => head.Sensors.Channels[index].Kind)
             .MinBy(kind => kind.Key);
-        scalp = first is null ? null : SensorField.Of(head, first.Key, [.. first]);
+        scalp = first is null ? null : SensorField.ForChannels(head, first.Key, [.. first]);
     }
 
     public bool HasChannels => scalp is not null;

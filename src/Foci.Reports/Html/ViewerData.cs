@@ -17,7 +17,7 @@ internal static class ViewerData
     private const int MostDots = 400;
 
     /// <returns>Null if no focus has anything to show.</returns>
-    public static object? Of(PlacedHead head, HeadImage image, IReadOnlyList<FocusSection> sections)
+    public static object? Collect(PlacedHead head, HeadImage image, IReadOnlyList<FocusSection> sections)
     {
         FocusSection[] shown = [.. sections.Where(section => section.Scenes.ForViewer.Any())];
         if (shown.Length == 0)

@@ -55,7 +55,7 @@ public sealed record StoredResult
 
     /// <summary>What <see cref="ResultFolder.Write"/> would store. Paths count from that folder.</summary>
     public static StoredResult From(AnalysisResult result) =>
-        JsonSerializer.Deserialize<StoredResult>(ResultJson.Of(result), Json)!;
+        JsonSerializer.Deserialize<StoredResult>(ResultJson.Serialize(result), Json)!;
 
     /// <param name="path">A result folder, or its result.json.</param>
     /// <exception cref="InputException">It is missing, damaged, or of a later format.</exception>

@@ -29,7 +29,7 @@ internal sealed class BenarStudy : Study
             Conductivities = new() { Skull = 0.0083 },
         };
         LeadField ideal = HeadSetup.LeadField(HeadSetup.Place(SensorArrays.Eeg(43), headOptions), headOptions, log);
-        (PlacedHead head, MemoryRecording background) = EegBackground.Of(
+        (PlacedHead head, MemoryRecording background) = EegBackground.Load(
             options,
             headOptions,
             SensorArrays.Eeg(43),

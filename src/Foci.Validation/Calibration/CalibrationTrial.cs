@@ -40,7 +40,7 @@ internal sealed class CalibrationTrial
     public CalibrationTrial(StudyOptions options, RunLog log)
     {
         var analysis = new HeadOptions { Grid = Length.FromMillimeters(15) };
-        (PlacedHead head, background) = EegBackground.Of(options, analysis, SensorArrays.Eeg(31), 128, log);
+        (PlacedHead head, background) = EegBackground.Load(options, analysis, SensorArrays.Eeg(31), 128, log);
         leadField = HeadSetup.LeadField(head, analysis, log);
         cortex = new(leadField.Model);
         PlacedHead? real = options.HeadPath is null

@@ -112,7 +112,13 @@ internal static class MapExperiment
             [.. Enumerable.Range(0, NullTrials).Select(_ => helmet.Noise(2 * Samples, random))];
 
         var headOptions = new HeadOptions { Head = options.HeadPath, Model = ForwardKind.Sphere };
-        (PlacedHead head, MemoryRecording eeg) = EegBackground.Of(options, headOptions, SensorArrays.Eeg(32), 128, log);
+        (PlacedHead head, MemoryRecording eeg) = EegBackground.Load(
+            options,
+            headOptions,
+            SensorArrays.Eeg(32),
+            128,
+            log
+        );
         var cortex = LeadField.Compute(
             HeadSetup.Model(head, headOptions, log),
             SourceSpace.Cortex(head, helmet.Cortex.Sources.Points.Count, fixedOrientations: true)

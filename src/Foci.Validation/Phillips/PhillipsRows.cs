@@ -6,7 +6,7 @@ namespace Foci.Validation.Phillips;
 internal readonly record struct ErrorBound(int Millimeters, double Percent)
 {
     /// <summary>The paper's "maximum LE": the first of 4, 12, 20 mm and so on that holds 80% of the errors.</summary>
-    public static ErrorBound? Of(IReadOnlyCollection<double> errors) =>
+    public static ErrorBound? Holding(IReadOnlyCollection<double> errors) =>
         errors.Count == 0
             ? null
             : Enumerable
@@ -25,7 +25,7 @@ internal sealed class PhillipsRows(bool judged)
 {
     public StudyRow Bounds(string quantity, ErrorBound[] published, IEnumerable<IEnumerable<double>> errors)
     {
-        ErrorBound?[] ours = [.. errors.Select(own => ErrorBound.Of([.. own]))];
+        ErrorBound?[] ours = [.. errors.Select(own => ErrorBound.Holding([.. own]))];
         return new(
             $"{quantity}: max LE, mm",
             string.Join(" / ", published),

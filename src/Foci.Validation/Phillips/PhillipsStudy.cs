@@ -38,7 +38,11 @@ internal sealed class PhillipsStudy : Study
             [
                 .. head.Run(Solution.Ibf10, trials, 0, divisors).Select(outcome => outcome.ErrorMm).Order(),
             ];
-            return new(name, "", Invariant($"median LE {errors[count / 2]:F0} mm, max LE {ErrorBound.Of(errors)}"));
+            return new(
+                name,
+                "",
+                Invariant($"median LE {errors[count / 2]:F0} mm, max LE {ErrorBound.Holding(errors)}")
+            );
         }
 
         string method = Invariant(

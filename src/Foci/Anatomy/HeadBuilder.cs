@@ -18,16 +18,16 @@ public static class HeadBuilder
     public static HeadAnatomy FromT1(Volume<Mri> t1, RunLog? log = null)
     {
         log?.Progress(Stage, 0);
-        Volume<Mri> image = WorkingImage.Of(t1, log);
+        Volume<Mri> image = WorkingImage.FromScan(t1, log);
         Reached(0.05, log);
-        return Segment(image, TemplateRegistration.Of(image, log), HeadTemplate.Prior, HeadTemplate.Regions, log);
+        return Segment(image, TemplateRegistration.Register(image, log), HeadTemplate.Prior, HeadTemplate.Regions, log);
     }
 
     /// <summary>Gives a head made elsewhere MNI coordinates and region names from its T1, and fiducials if it has none.</summary>
     internal static HeadAnatomy Register(HeadAnatomy head, RunLog? log = null)
     {
-        Warp warp = TemplateRegistration.Of(
-            WorkingImage.Of(head.T1 ?? throw new ArgumentException("The head has no T1.", nameof(head)), null),
+        Warp warp = TemplateRegistration.Register(
+            WorkingImage.FromScan(head.T1 ?? throw new ArgumentException("The head has no T1.", nameof(head)), null),
             log
         );
         return head with
@@ -50,7 +50,7 @@ public static class HeadBuilder
         );
 
         Reached(0.45, log);
-        var tissues = BrainTissues.Of(
+        var tissues = BrainTissues.Classify(
             image.Cropped(prior.InnerSkull.Vertices.Select(warp.FromMni), 8 * Mm),
             levels,
             depth
@@ -69,7 +69,7 @@ public static class HeadBuilder
             GreyMatter = Within(index => tissues.Grey.Values[index]),
             WhiteMatter = white,
             Csf = Within(index => Math.Max(0, 1 - tissues.Grey.Values[index] - tissues.White.Values[index])),
-            Cortex = CortexBuilder.Of(white, head.InnerSkull, warp, regions),
+            Cortex = CortexBuilder.Build(white, head.InnerSkull, warp, regions),
             Conductivities = Conductivities.Segmented,
             Fiducials = Landmarks.On(head.Scalp, warp),
             Atlas = new TemplateAtlas(warp),

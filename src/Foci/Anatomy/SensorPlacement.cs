@@ -103,7 +103,7 @@ public static class SensorPlacement
             points.RemoveAll(point => point.Offset is { Z: < 0, Y: > 0 });
         }
 
-        if (points.Count < 6 || SphereFit.Of(WithoutStrays(points)) is not { } fitted)
+        if (points.Count < 6 || SphereFit.Nearest(WithoutStrays(points)) is not { } fitted)
         {
             if (hasMeg && origin is null)
             {
@@ -141,7 +141,7 @@ public static class SensorPlacement
         );
         double usual = Median(point => (point - middle).Norm);
         Point<Head>[] near = [.. points.Where(point => (point - middle).Norm <= 2.2 * usual)];
-        return SphereFit.Of(near) is { } first
+        return SphereFit.Nearest(near) is { } first
             ?
             [
                 .. near.Where(point =>

@@ -78,7 +78,7 @@ internal sealed class BriefOnset
         double LeadingShare(double hz)
         {
             Matrix parts = Phasors.At(hz, traces, rateHz).Parts;
-            return Math.Pow(ThinSvd.Of(parts).Values[0], 2) / Math.Max(parts.SumOfSquares(), double.Epsilon);
+            return Math.Pow(ThinSvd.Decompose(parts).Values[0], 2) / Math.Max(parts.SumOfSquares(), double.Epsilon);
         }
 
         double best = Steps(IctalHz).MaxBy(LeadingShare);

@@ -46,14 +46,14 @@ internal sealed record OnsetField(Average Cycle, Whitener Whitener)
         signal = signal.Scaled(weights);
         trace = trace.Scaled(weights);
         Matrix noise = NoiseCovariance(signal.Without(trace), earlier);
-        Matrix filter = CholeskyFactor.Of(noise).Solve(signal.RegressedOn(trace).Real);
+        Matrix filter = CholeskyFactor.Factor(noise).Solve(signal.RegressedOn(trace).Real);
         Phasors course = filter.Transposed() * signal;
 
         double amplitude = Math.Sqrt(course.Powers().Sum() / weights.Sum(weight => weight * weight));
         Phasors field = amplitude * white.Colorer * signal.RegressedOn(course);
         Matrix left = 1 / signal.IndependentWindows * NoiseCovariance(signal.Without(course), earlier);
         Matrix covariance = (white.Colorer * left).TimesTranspose(white.Colorer);
-        return new(CycleOf(field, stretch, info.Sensors), Whitener.Of(info.Sensors, covariance));
+        return new(CycleOf(field, stretch, info.Sensors), Whitener.FromCovariance(info.Sensors, covariance));
     }
 
     private static double[] Weights(Phasors noise)

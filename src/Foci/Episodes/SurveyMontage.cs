@@ -102,7 +102,7 @@ internal sealed class SurveyMontage
             return [];
         }
 
-        var wiring = Wiring.Of(head.Sensors with { Channels = eegOnly });
+        var wiring = Wiring.FromSensors(head.Sensors with { Channels = eegOnly });
         Matrix unmixing = wiring.Unmixing();
         List<Site> sites = [];
         for (int input = 0; input < unmixing.Rows; input++)

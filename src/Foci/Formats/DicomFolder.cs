@@ -75,7 +75,7 @@ internal static class DicomFolder
         [
             .. scratch
                 .GetFiles("*.nii")
-                .Select(image => DicomSeries.Of(image.FullName))
+                .Select(image => DicomSeries.FromImage(image.FullName))
                 .OfType<DicomSeries>()
                 .GroupBy(found => found.Id, (_, versions) => versions.MaxBy(version => version.ImagePath.Length)!)
                 .OrderBy(found => found.Id.TakeWhile(char.IsAsciiDigit).Count())

@@ -37,7 +37,7 @@ internal sealed record HeadDescription(int Format, string[] Files)
     public Fiducials<Mri>? Fiducials =>
         FiducialsMm is var (nasion, left, right) ? new(ToPoint(nasion), ToPoint(left), ToPoint(right)) : null;
 
-    public static HeadDescription Of(
+    public static HeadDescription Describe(
         HeadAnatomy head,
         Transform<Mni, Mri>? affine,
         string[] files,

@@ -123,7 +123,7 @@ public static class HeadFolder
         );
         Workers.For(files.Count, index => files[index].Write(Path.Combine(folder, files[index].Name)));
         HeadDescription
-            .Of(head, warp?.Affine, [.. files.Select(file => file.Name)], [.. log?.Warnings ?? []])
+            .Describe(head, warp?.Affine, [.. files.Select(file => file.Name)], [.. log?.Warnings ?? []])
             .Write(Path.Combine(folder, Marker));
     }
 

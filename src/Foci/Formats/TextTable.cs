@@ -70,7 +70,7 @@ internal sealed class TextTable
 
         List<TextRow> rows = Delimited.Split(lines, best.Index + 1, best.Separator);
         rows.RemoveAll(row =>
-            ColumnName.Of(row[0]) == best.Names[0] && row.Cells.Select(ColumnName.Of).SequenceEqual(best.Names)
+            ColumnName.Parse(row[0]) == best.Names[0] && row.Cells.Select(ColumnName.Parse).SequenceEqual(best.Names)
         );
         var table = new TextTable(path, best.Names, rows);
 
@@ -125,7 +125,7 @@ internal sealed class TextTable
             line.Length < 4096 && Delimited.Split([line.TrimStart('#', '%', ' ')], 0, separator) is [TextRow row]
                 ? row.Cells
                 : [];
-        return cells.Any(DecimalMarks.StartsLikeNumber) ? [] : [.. cells.Select(ColumnName.Of)];
+        return cells.Any(DecimalMarks.StartsLikeNumber) ? [] : [.. cells.Select(ColumnName.Parse)];
     }
 
     private TextRow Narrowed(TextRow row, char separator)

@@ -12,7 +12,7 @@ internal readonly record struct CoilSample(Vec3 Offset, double Weight);
 internal static class CoilShapes
 {
     /// <summary>Null for a type that is not known.</summary>
-    public static CoilSample[]? Of(int type) =>
+    public static CoilSample[]? ForType(int type) =>
         type switch
         {
             // Neuromag, Elekta, MEGIN. The loops of a Vectorview chip lie 0.3 mm above its stated centre.

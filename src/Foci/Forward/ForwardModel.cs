@@ -84,7 +84,7 @@ public static class ForwardModel
             );
         }
 
-        return new(head, SolvedHead.Of(anatomy, conductivities, options, log)) { Cache = options.Cache };
+        return new(head, SolvedHead.Solve(anatomy, conductivities, options, log)) { Cache = options.Cache };
     }
 
     private static IForwardModel ForMeg(

@@ -42,7 +42,7 @@ internal sealed class GainGrid
     {
         this.exact = exact;
         this.cache = cache;
-        interior = SkullInterior.Of(exact.Head)!;
+        interior = SkullInterior.FromHead(exact.Head)!;
         normals = interior.Mesh.VertexNormals();
         Rows = exact.Head.Sensors.IndicesWhere(channel => channel.IsPlaced);
         width = ((3 * Rows.Length) + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;

@@ -33,7 +33,7 @@ internal sealed class SensorLayout
         foreach (int row in sensors.IndicesWhere(channel => channel.IsPlaced && (channel.IsMeg ? meg : eeg)))
         {
             Channel channel = sensors.Channels[row];
-            if (channel is { IsBad: true, IsMeg: true } && CoilShapes.Of(channel.Coil!.Type) is null)
+            if (channel is { IsBad: true, IsMeg: true } && CoilShapes.ForType(channel.Coil!.Type) is null)
             {
                 continue;
             }
@@ -113,7 +113,7 @@ internal sealed class SensorLayout
             ?? throw new InputException(
                 "The recording does not say where the head was in the MEG helmet. Export it with its head position, or pass --sensors eeg."
             );
-        CoilSample[] samples = CoilShapes.Of(coil.Type)
+        CoilSample[] samples = CoilShapes.ForType(coil.Type)
             ?? throw new InputException(
                 FormattableString.Invariant(
                     $"Channel {channel.Label} has coil type {coil.Type}, whose shape Foci does not know. Correct the type in the file, or pass --sensors eeg."

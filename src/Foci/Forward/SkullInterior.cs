@@ -25,7 +25,7 @@ internal sealed class SkullInterior
     public SurfaceIndex<Head> Surface => surface.Value;
 
     /// <summary>Null for a head with no anatomy.</summary>
-    public static SkullInterior? Of(PlacedHead head) =>
+    public static SkullInterior? FromHead(PlacedHead head) =>
         head is { Anatomy: { } anatomy, HeadToMri: { } toMri } ? new(anatomy.InnerSkull.To(toMri.Inverse())) : null;
 
     public bool Allows(Point<Head> point) => IsDeeper(point, Margin);

@@ -5,7 +5,7 @@ namespace Foci.Geometry;
 internal static class SphereFit
 {
     /// <summary>The sphere nearest to the points, or null if they are too few or too flat to fix one.</summary>
-    public static Sphere<TFrame>? Of<TFrame>(IReadOnlyList<Point<TFrame>> points)
+    public static Sphere<TFrame>? Nearest<TFrame>(IReadOnlyList<Point<TFrame>> points)
         where TFrame : IFrame
     {
         if (points.Count < 4)
@@ -16,7 +16,7 @@ internal static class SphereFit
         // |p − c|² = r² is linear in c once the points are centred on their mean.
         Point<TFrame> mean = Point.Mean(points);
         Vec3[] centred = [.. points.Select(point => point - mean)];
-        var svd = ThinSvd.Of(Matrix.From(centred.Length, 3, (row, axis) => centred[row][axis]));
+        var svd = ThinSvd.Decompose(Matrix.From(centred.Length, 3, (row, axis) => centred[row][axis]));
         if (svd.Rank(0.12) < 3)
         {
             return null;

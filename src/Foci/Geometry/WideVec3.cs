@@ -20,11 +20,14 @@ internal readonly struct WideVec3(Vector<double> x, Vector<double> y, Vector<dou
     public static WideVec3[] Pack(int count, Func<int, Vec3> vector)
     {
         Vec3[] values = [.. Enumerable.Range(0, count).Select(vector)];
-        return [.. Enumerable.Range(0, (count + Width - 1) / Width).Select(group => Of(values.AsSpan(group * Width)))];
+        return
+        [
+            .. Enumerable.Range(0, (count + Width - 1) / Width).Select(group => Load(values.AsSpan(group * Width))),
+        ];
     }
 
     /// <summary>The first vectors of the span, the last repeated if they are too few.</summary>
-    public static WideVec3 Of(ReadOnlySpan<Vec3> vectors)
+    public static WideVec3 Load(ReadOnlySpan<Vec3> vectors)
     {
         Span<double> lanes = stackalloc double[3 * Width];
         for (int lane = 0; lane < Width; lane++)

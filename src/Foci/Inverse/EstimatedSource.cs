@@ -27,7 +27,7 @@ public sealed record EstimatedSource(Point<Head> Position, Matrix Moments, int P
     /// <summary>The moment along the source's main direction, by SVD (Bénar 2005, fig. 5), positive at the peak.</summary>
     public double[] TimeCourse()
     {
-        Matrix course = ThinSvd.Of(Moments).U.ColumnRange(0, 1).TransposeTimes(Moments);
+        Matrix course = ThinSvd.Decompose(Moments).U.ColumnRange(0, 1).TransposeTimes(Moments);
         return (course[0, PeakSample] < 0 ? -1 * course : course).Data;
     }
 }

@@ -15,7 +15,8 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
     public IReadOnlyList<Point<Head>> Points => points;
 
     /// <summary>Over all points, with the source space's orientations if it has any.</summary>
-    public static GridSearch Of(InverseProblem problem) => new(SourceGain.Of(problem), problem.Sources.Points);
+    public static GridSearch ForProblem(InverseProblem problem) =>
+        new(SourceGain.ForProblem(problem), problem.Sources.Points);
 
     /// <summary>Over about a thousand of the points with free orientations: enough to start a fit that leaves the grid.</summary>
     public static GridSearch Coarse(InverseProblem problem)

@@ -67,7 +67,13 @@ public sealed record InverseProblem
         NoiseCovariance noise,
         LeadField leadField,
         Interval? window = null
-    ) => Prepare(average, Whitener.Of(leadField.Model.Head.Sensors, noise, average.TrialCount), leadField, window);
+    ) =>
+        Prepare(
+            average,
+            Whitener.FromCovariance(leadField.Model.Head.Sensors, noise, average.TrialCount),
+            leadField,
+            window
+        );
 
     /// <param name="background">Gives the noise covariance, with shrinkage. Where there is enough, half is held out to calibrate thresholds on.</param>
     /// <param name="window">Seconds from the event; null for the whole average.</param>
@@ -165,7 +171,7 @@ public sealed record InverseProblem
         }
 
         gain ??= GainAt(positions);
-        Matrix moments = ThinSvd.Of(gain).PseudoInverse(RankTolerance) * Data;
+        Matrix moments = ThinSvd.Decompose(gain).PseudoInverse(RankTolerance) * Data;
         double fit = 1 - ((Data - (gain * moments)).SumOfSquares() / Math.Max(Data.SumOfSquares(), double.Epsilon));
         return
         [

@@ -6,11 +6,11 @@ namespace Foci.Inverse;
 internal static class SignalComponents
 {
     /// <summary>Up to <paramref name="count"/> rows. A least-squares fit to all of them equals the fit to the samples.</summary>
-    public static Matrix Of(Matrix data, int count)
+    public static Matrix Leading(Matrix data, int count)
     {
         RequireSignal(data);
         bool wide = data.Columns > data.Rows;
-        var eigen = SymmetricEigen.Of(wide ? data.TimesTranspose(data) : data.TransposeTimes(data));
+        var eigen = SymmetricEigen.Decompose(wide ? data.TimesTranspose(data) : data.TransposeTimes(data));
         count = Math.Min(count, eigen.Rank(1e-12));
         return wide
             ? Matrix.From(count, data.Rows, (component, row) =>
@@ -31,7 +31,7 @@ internal static class SignalComponents
             );
         }
 
-        Matrix components = Of(data, options.SignalRank ?? Math.Min(options.MaxSources, most));
+        Matrix components = Leading(data, options.SignalRank ?? Math.Min(options.MaxSources, most));
 
         // Unit white noise has no singular value above √rows + √columns (Marchenko and Pastur).
         double floor = Math.Sqrt(data.Rows) + Math.Sqrt(data.Columns);

@@ -15,7 +15,7 @@ internal sealed record SourceGain(Matrix Rows, int Width)
 
     public int Rank => Rows.Columns;
 
-    public static SourceGain Of(InverseProblem problem) => Known.GetValue(problem.Gain, gain =>
+    public static SourceGain ForProblem(InverseProblem problem) => Known.GetValue(problem.Gain, gain =>
         {
             var free = new SourceGain(gain.Transposed(), 3);
             if (free.Rows.SumOfSquares() is not (> 0 and < double.PositiveInfinity))

@@ -25,7 +25,7 @@ internal sealed record SourceImage(InverseProblem Problem, Matrix Moments)
 
     public SourceEstimate ToEstimate(string method, int maxSources, IReadOnlyDictionary<string, double> details)
     {
-        var gain = SourceGain.Of(Problem);
+        var gain = SourceGain.ForProblem(Problem);
         Matrix values = Statistic ?? gain.Lengths(Moments);
         double[] map = Map ?? RootMeanSquares(values);
         double[] ranking = Ranking ?? map;

@@ -15,7 +15,7 @@ internal sealed class CholeskyFactor
     public double LogDeterminant => 2 * Enumerable.Range(0, Upper.Rows).Sum(index => Math.Log(Upper[index, index]));
 
     /// <exception cref="ArithmeticException">The matrix is not positive definite.</exception>
-    public static CholeskyFactor Of(Matrix symmetric) =>
+    public static CholeskyFactor Factor(Matrix symmetric) =>
         TryOf(symmetric) ?? throw new ArithmeticException("The matrix is not positive definite.");
 
     /// <summary>Null if the matrix is not positive definite.</summary>

@@ -32,7 +32,7 @@ internal sealed record LeadingEigen(double[] Values, Matrix Rows)
         );
 
         // Equal eigenvalues have given random vectors of their common space.
-        rows = count == 0 ? rows : CholeskyFactor.Of(rows.TimesTranspose(rows)).Whiten(rows);
+        rows = count == 0 ? rows : CholeskyFactor.Factor(rows.TimesTranspose(rows)).Whiten(rows);
         Workers.For((count + VectorsPerTask - 1) / VectorsPerTask, task =>
             Reflect(symmetric, rows, task * VectorsPerTask)
         );

@@ -18,7 +18,7 @@ internal sealed class LuFactors
     }
 
     /// <exception cref="ArithmeticException">The matrix is singular.</exception>
-    public static LuFactors Of(Matrix square) => new(square.Copy());
+    public static LuFactors Factor(Matrix square) => new(square.Copy());
 
     /// <summary>Takes over the matrix's storage, for systems too large to copy.</summary>
     public static LuFactors InPlace(Matrix square) => new(square);

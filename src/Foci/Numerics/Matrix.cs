@@ -58,7 +58,7 @@ public sealed class Matrix
         return joined;
     }
 
-    public static Matrix operator *(Matrix a, Matrix b) => MatrixProduct.Of(a.View, b.View);
+    public static Matrix operator *(Matrix a, Matrix b) => MatrixProduct.Multiply(a.View, b.View);
 
     public static Matrix operator *(double factor, Matrix a)
     {
@@ -80,10 +80,10 @@ public sealed class Matrix
     public Matrix Transposed() => View.Transposed.ToMatrix();
 
     /// <summary>AᵀB, without forming the transpose.</summary>
-    public Matrix TransposeTimes(Matrix other) => MatrixProduct.Of(View.Transposed, other.View);
+    public Matrix TransposeTimes(Matrix other) => MatrixProduct.Multiply(View.Transposed, other.View);
 
     /// <summary>ABᵀ, without forming the transpose.</summary>
-    public Matrix TimesTranspose(Matrix other) => MatrixProduct.Of(View, other.View.Transposed);
+    public Matrix TimesTranspose(Matrix other) => MatrixProduct.Multiply(View, other.View.Transposed);
 
     public Matrix Block(int row, int column, int rows, int columns) =>
         View.Block(row, column, rows, columns).ToMatrix();

@@ -18,7 +18,7 @@ internal static unsafe class MatrixProduct
     [ThreadStatic]
     private static double[]? packingSpace;
 
-    public static Matrix Of(MatrixView a, MatrixView b)
+    public static Matrix Multiply(MatrixView a, MatrixView b)
     {
         var product = new Matrix(a.Rows, b.Columns);
         Accumulate(1, a, b, product.View);

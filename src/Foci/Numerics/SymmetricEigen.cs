@@ -7,7 +7,7 @@ namespace Foci.Numerics;
 /// <summary>A = V·diag(values)·Vᵀ, largest value first, with the vectors as columns. Suits up to a few hundred rows.</summary>
 internal sealed record SymmetricEigen(double[] Values, Matrix Vectors)
 {
-    public static SymmetricEigen Of(Matrix symmetric)
+    public static SymmetricEigen Decompose(Matrix symmetric)
     {
         int size = symmetric.Rows;
 

@@ -7,11 +7,11 @@ namespace Foci.Numerics;
 /// <summary>A = U·diag(values)·Vᵀ, largest value first, with as many columns in U and V as A's shorter side.</summary>
 internal sealed record ThinSvd(Matrix U, double[] Values, Matrix V)
 {
-    public static ThinSvd Of(Matrix a)
+    public static ThinSvd Decompose(Matrix a)
     {
         if (a.Rows < a.Columns)
         {
-            ThinSvd transposed = Of(a.Transposed());
+            ThinSvd transposed = Decompose(a.Transposed());
             return new(transposed.V, transposed.Values, transposed.U);
         }
 

@@ -35,9 +35,9 @@ internal sealed record ElectrodePotentials(Electrode[] Electrodes, int[] Rows, M
                 - (channels[channel].Reference?.Name == name ? 1 : 0);
         }
 
-        Matrix referencing = SensorSubspace.Of(sensors with { Channels = channels }).Basis;
+        Matrix referencing = SensorSubspace.FromSensors(sensors with { Channels = channels }).Basis;
         Matrix seen = referencing * Matrix.From(channels.Length, electrodes.Length, Weight);
-        Matrix unmixing = ThinSvd.Of(seen).PseudoInverse(1e-9);
+        Matrix unmixing = ThinSvd.Decompose(seen).PseudoInverse(1e-9);
         return new(electrodes, rows, unmixing * referencing, unmixing * seen);
     }
 }

@@ -19,7 +19,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
     /// <param name="data">Rows × samples, with zero mean and comparable units.</param>
     public static Infomax Fit(Matrix data, int maxComponents = int.MaxValue, int seed = 0)
     {
-        var eigen = SymmetricEigen.Of(1.0 / data.Columns * data.TimesTranspose(data));
+        var eigen = SymmetricEigen.Decompose(1.0 / data.Columns * data.TimesTranspose(data));
         int rank = Math.Min(maxComponents, Whitener.RankOf(eigen.Values));
         Matrix whiten = Matrix.From(rank, data.Rows, (k, row) => eigen.Vectors[row, k] / Math.Sqrt(eigen.Values[k]));
         Matrix white = whiten * data;
@@ -34,7 +34,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         Matrix color = Matrix.From(data.Rows, rank, (row, k) => whiten[k, row] * eigen.Values[k]);
 
         // A random rotation, at the scale that the logistic density gives to Gaussian noise.
-        Matrix unmixing = 1.75 * ThinSvd.Of(new SeededRandom(seed).Gaussian(rank, rank)).U;
+        Matrix unmixing = 1.75 * ThinSvd.Decompose(new SeededRandom(seed).Gaussian(rank, rank)).U;
 
         // Most steps are taken on every eighth sample, where that leaves enough of them.
         if (white.Columns / 8 >= Math.Max(4000, 3 * rank * rank))
@@ -43,7 +43,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         }
 
         unmixing = Descend(unmixing, white);
-        return new(unmixing * whiten, color * LuFactors.Of(unmixing).Inverse());
+        return new(unmixing * whiten, color * LuFactors.Factor(unmixing).Inverse());
     }
 
     private static Matrix Descend(Matrix unmixing, Matrix white)
@@ -51,7 +51,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         // The gradient's sampling error is about 1/√samples, so steps far below that fit only noise.
         double tolerance = 0.25 / Math.Sqrt(white.Columns);
         Matrix identity = Matrix.Identity(unmixing.Rows);
-        var contrast = InfomaxContrast.Of(unmixing, white);
+        var contrast = InfomaxContrast.Evaluate(unmixing, white);
         List<(Matrix Step, Matrix Change)> history = [];
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
@@ -99,7 +99,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         {
             Matrix factor = Matrix.Identity(step.Rows) + step;
             Matrix moved = factor * unmixing;
-            var contrast = InfomaxContrast.Of(moved, white);
+            var contrast = InfomaxContrast.Evaluate(moved, white);
             if (
                 CholeskyFactor.TryOf(factor.TransposeTimes(factor)) is { } squared
                 && contrast.Loss - (squared.LogDeterminant / 2) < loss

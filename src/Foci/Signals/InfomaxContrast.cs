@@ -26,7 +26,7 @@ internal sealed record InfomaxContrast(
     /// <summary>Fixed, so that sums are taken in the same order on any number of threads.</summary>
     private const int Parts = 16;
 
-    /// <summary>The plain twin of <see cref="Of"/>.</summary>
+    /// <summary>The plain twin of <see cref="Evaluate"/>.</summary>
     public static InfomaxContrast Plain(Matrix unmixing, Matrix data)
     {
         Matrix y = unmixing * data;
@@ -43,7 +43,7 @@ internal sealed record InfomaxContrast(
         );
     }
 
-    public static InfomaxContrast Of(Matrix unmixing, Matrix data)
+    public static InfomaxContrast Evaluate(Matrix unmixing, Matrix data)
     {
         int size = unmixing.Rows;
         int tiles = (data.Columns + Tile - 1) / Tile;

@@ -23,9 +23,9 @@ internal static class NoiseEstimate
     /// <summary>One level for each kind of sensor: that of these data, over the square root of <paramref name="trials"/>.</summary>
     public static Whitener White(SensorArray sensors, Matrix data, double trials = 1)
     {
-        var wiring = Wiring.Of(sensors);
-        Dictionary<ChannelKind, double> power = wiring.Power(SensorSubspace.Of(sensors).Project(data));
-        return Whitener.Of(sensors, wiring.Covariance(kind => power[kind] / trials), capRank: false) with
+        var wiring = Wiring.FromSensors(sensors);
+        Dictionary<ChannelKind, double> power = wiring.Power(SensorSubspace.FromSensors(sensors).Project(data));
+        return Whitener.FromCovariance(sensors, wiring.Covariance(kind => power[kind] / trials), capRank: false) with
         {
             IsAssumedWhite = true,
         };
@@ -51,7 +51,7 @@ internal static class NoiseEstimate
                 .Select(part => part.TimesTranspose(part)),
         ];
         Matrix scatter = scatters.Aggregate((sum, part) => sum + part);
-        var eigen = SymmetricEigen.Of((1.0 / samples.Columns) * scatter);
+        var eigen = SymmetricEigen.Decompose((1.0 / samples.Columns) * scatter);
         int found = RankOf(eigen.Values, samples.Columns);
         bool isFewComponents = found < FewComponents && 2 * found < white.Rank;
         int rank = Math.Min(isFewComponents ? white.Rank : found, Whitener.RankLimit(sensors, white.Subspace));
@@ -63,7 +63,7 @@ internal static class NoiseEstimate
             int count = edges[fold + 1] - edges[fold];
             Matrix Within(Matrix matrix, int terms) => (1.0 / Math.Max(terms, 1)) * axes.TransposeTimes(matrix * axes);
             return Losses(
-                SymmetricEigen.Of(Within(scatter - scatters[fold], samples.Columns - count)),
+                SymmetricEigen.Decompose(Within(scatter - scatters[fold], samples.Columns - count)),
                 Within(scatters[fold], count),
                 level
             );

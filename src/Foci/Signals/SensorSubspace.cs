@@ -11,7 +11,7 @@ internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
     /// <summary>Those of the recording and of a given covariance.</summary>
     public IReadOnlyList<Projection> Projections { get; private init; } = [];
 
-    public static SensorSubspace Of(SensorArray sensors)
+    public static SensorSubspace FromSensors(SensorArray sensors)
     {
         int[] used = sensors.IndicesWhere(channel => channel.IsPlaced && !channel.IsBad);
         List<double[]> patterns = [.. Patterns(sensors, used).Where(pattern => pattern.Any(weight => weight != 0))];
@@ -21,7 +21,7 @@ internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
             Matrix removed = Matrix.From(patterns.Count, group.Length, (pattern, channel) =>
                 patterns[pattern][group[channel]]
             );
-            var eigen = SymmetricEigen.Of(removed.TransposeTimes(removed));
+            var eigen = SymmetricEigen.Decompose(removed.TransposeTimes(removed));
 
             // Patterns that differ by under 1% count as one, as they do in the files that carry them.
             for (int vector = eigen.Rank(1e-4); vector < group.Length; vector++)

@@ -20,7 +20,7 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
     public bool IsAssumedWhite { get; init; }
 
     /// <summary>For the mean of <paramref name="trials"/> trials. Channels that the covariance lists as bad are left out.</summary>
-    public static Whitener Of(SensorArray sensors, NoiseCovariance noise, int trials)
+    public static Whitener FromCovariance(SensorArray sensors, NoiseCovariance noise, int trials)
     {
         var rows = noise
             .Labels.Index()
@@ -56,14 +56,14 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
                 ? 0
                 : noise.Values[row[a], row[b]] / trials
         );
-        return Of(sensors, covariance);
+        return FromCovariance(sensors, covariance);
     }
 
     /// <param name="covariance">Over all channels.</param>
     /// <param name="capRank">Whether the covariance comes from the data, and so has no more rank than SSS left.</param>
-    public static Whitener Of(SensorArray sensors, Matrix covariance, bool capRank = true)
+    public static Whitener FromCovariance(SensorArray sensors, Matrix covariance, bool capRank = true)
     {
-        var subspace = SensorSubspace.Of(sensors);
+        var subspace = SensorSubspace.FromSensors(sensors);
         if (subspace.Basis.Rows == 0)
         {
             throw new InputException(
@@ -99,7 +99,7 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
                 ),
         ];
         Matrix scaled = Matrix.From(basis.Rows, basis.Columns, (row, channel) => basis[row, channel] / scales[row]);
-        var eigen = SymmetricEigen.Of((scaled * covariance).TimesTranspose(scaled));
+        var eigen = SymmetricEigen.Decompose((scaled * covariance).TimesTranspose(scaled));
         int rank = Math.Min(RankOf(eigen.Values), capRank ? RankLimit(sensors, subspace) : int.MaxValue);
         Matrix whiten = Matrix.From(rank, basis.Rows, (k, row) => eigen.Vectors[row, k] / Math.Sqrt(eigen.Values[k]));
         Matrix color = Matrix.From(basis.Rows, rank, (row, k) =>
@@ -113,7 +113,7 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
     /// <summary>The whitener for this noise plus independent errors with the given covariance over all channels.</summary>
     public Whitener Plus(Matrix covariance)
     {
-        var factor = CholeskyFactor.Of(Matrix.Identity(Rank) + (Operator * covariance).TimesTranspose(Operator));
+        var factor = CholeskyFactor.Factor(Matrix.Identity(Rank) + (Operator * covariance).TimesTranspose(Operator));
         return this with { Operator = factor.Whiten(Operator), Colorer = Colorer.TimesTranspose(factor.Upper) };
     }
 

@@ -10,7 +10,7 @@ namespace Foci.Signals;
 /// <param name="Weights">All channels × inputs, zero for a channel that is bad or unplaced.</param>
 internal sealed record Wiring(Matrix Weights, ChannelKind[] Kinds, bool HasDifferences)
 {
-    public static Wiring Of(SensorArray sensors)
+    public static Wiring FromSensors(SensorArray sensors)
     {
         Dictionary<string, int> inputs = [];
         List<ChannelKind> kinds = [];
@@ -38,7 +38,7 @@ internal sealed record Wiring(Matrix Weights, ChannelKind[] Kinds, bool HasDiffe
     }
 
     /// <summary>Inputs × all channels: the smallest inputs that give these channels.</summary>
-    public Matrix Unmixing() => HasDifferences ? ThinSvd.Of(Weights).PseudoInverse(1e-9) : Weights.Transposed();
+    public Matrix Unmixing() => HasDifferences ? ThinSvd.Decompose(Weights).PseudoInverse(1e-9) : Weights.Transposed();
 
     /// <summary>The covariance of the channels when the inputs are independent, with one variance for each kind.</summary>
     public Matrix Covariance(Func<ChannelKind, double> variance)

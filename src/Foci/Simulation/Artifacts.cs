@@ -90,7 +90,7 @@ internal sealed class Artifacts(Canvas canvas, PlacedHead head, SeededRandom ran
 
     public void Pops()
     {
-        Matrix wiring = Wiring.Of(head.Sensors).Weights;
+        Matrix wiring = Wiring.FromSensors(head.Sensors).Weights;
         double[] field = canvas.Leveled(wiring.Column(random.Next(wiring.Columns)));
         double decay = random.LogUniform(0.015, 0.4);
         double usualSize = random.LogUniform(4, 30);

@@ -83,7 +83,7 @@ public sealed record AutoregressiveBackground : BackgroundActivity
         Matrix scaled = Matrix.From(data.Rows, length, (row, sample) =>
             ChannelLevels.IsUsed(sensors.Channels[row]) && typical[row] > 0 ? data[row, sample] / typical[row] : 0
         );
-        var eigen = SymmetricEigen.Of(1.0 / length * scaled.TimesTranspose(scaled));
+        var eigen = SymmetricEigen.Decompose(1.0 / length * scaled.TimesTranspose(scaled));
         double total = eigen.Values.Sum();
         int kept =
             total > 0

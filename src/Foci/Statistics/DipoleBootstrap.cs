@@ -38,7 +38,7 @@ public static class DipoleBootstrap
         StatisticsOptions? options = null
     )
     {
-        var trials = SingleTrials.Of(problem, problem.Average.Trials);
+        var trials = SingleTrials.FromTrials(problem, problem.Average.Trials);
         if (sources.Count == 0)
         {
             return [];
@@ -109,7 +109,7 @@ public static class DipoleBootstrap
         var search = new SetSearch(problem);
         return data =>
         {
-            Matrix leading = LeadingData.Of(data).Values;
+            Matrix leading = LeadingData.FromSamples(data).Values;
             FreeSet near = search.Refine(leading, sources);
             FreeSet fresh = sources.Aggregate(search.Empty, (smaller, _) => search.Grow(leading, smaller));
             return (fresh.Explained > near.Explained ? fresh : near).Positions;
@@ -155,7 +155,7 @@ public static class DipoleBootstrap
         }
 
         Point<Head> mean = Point.Mean(positions);
-        (double[] variances, Matrix axes) = SymmetricEigen.Of(
+        (double[] variances, Matrix axes) = SymmetricEigen.Decompose(
             Matrix.From(3, 3, (a, b) =>
                 positions.Sum(position => (position - mean)[a] * (position - mean)[b]) / (positions.Count - 1)
             )

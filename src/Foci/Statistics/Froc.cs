@@ -104,7 +104,7 @@ public static class Froc
 
     private static FrocCase Simulate(IInverseMethod method, InverseProblem problem, int dipoles, SeededRandom random)
     {
-        var gain = SourceGain.Of(problem);
+        var gain = SourceGain.ForProblem(problem);
         int samples = Math.Max(LeastSamples, 2 * gain.Rank);
         int[] truth = [.. Enumerable.Range(0, dipoles).Select(_ => random.Next(gain.Count))];
         Matrix data = random.Gaussian(gain.Rank, samples);

@@ -23,7 +23,7 @@ public sealed class PermutationTest(InverseProblem problem, StatisticsOptions? o
     private const int SamplesAtOnce = 64;
 
     private readonly StatisticsOptions options = options ?? new();
-    private readonly SourceGain kernel = SmoothedKernel.Of(problem, options?.Smoothing ?? default);
+    private readonly SourceGain kernel = SmoothedKernel.Build(problem, options?.Smoothing ?? default);
 
     /// <param name="trials">Shaped like the problem's average; null for its own.</param>
     public PermutationResult Run(IReadOnlyList<Matrix>? trials = null)

@@ -93,12 +93,15 @@ public sealed class PowerChangeTest(InverseProblem problem, StatisticsOptions? o
     {
         if (options.PowerFilter == PowerFilter.Mne)
         {
-            return SmoothedKernel.Of(problem, options.Smoothing ?? default);
+            return SmoothedKernel.Build(problem, options.Smoothing ?? default);
         }
 
         Matrix all = Matrix.JoinColumns(parts);
         SignalComponents.RequireSignal(all);
-        return SourceGain.Of(problem) with { Rows = new Lcmv().Filters(problem, all.TimesTranspose(all)).Filters };
+        return SourceGain.ForProblem(problem) with
+        {
+            Rows = new Lcmv().Filters(problem, all.TimesTranspose(all)).Filters,
+        };
     }
 
     /// <param name="differences">Points × trials. Each row is scaled to length one, which no swap changes.</param>

@@ -33,7 +33,7 @@ public sealed class RandomFieldTest(InverseProblem problem, StatisticsOptions? o
             "Random-field thresholds need sources on a cortical surface, with fixed orientations. Use a head that has a cortex."
         );
 
-    private readonly SourceGain kernel = SmoothedKernel.Of(problem, options?.Smoothing ?? DefaultSmoothing);
+    private readonly SourceGain kernel = SmoothedKernel.Build(problem, options?.Smoothing ?? DefaultSmoothing);
 
     /// <summary>The map holds |t|, and the test is two-sided.</summary>
     /// <param name="trials">Shaped like the problem's average; null for its own.</param>
@@ -54,7 +54,7 @@ public sealed class RandomFieldTest(InverseProblem problem, StatisticsOptions? o
             values[point] = Math.Abs(mean) * scale * Math.Sqrt(count * (count - 1.0));
         }
 
-        var field = StudentField.Of(currents, triangles, count - 1);
+        var field = StudentField.FromResiduals(currents, triangles, count - 1);
         return new(values, field.Threshold(alpha), field.PValue(values.Max()));
     }
 }
@@ -66,7 +66,7 @@ internal sealed record StudentField(int Points, int Freedom, double Euler, doubl
     /// Worsley 1999: with distances measured between the points' normalized residuals, the field is equally smooth everywhere,
     /// however unevenly the inverse blurs it.
     /// </summary>
-    public static StudentField Of(Matrix residuals, IReadOnlyList<Triangle> triangles, int freedom)
+    public static StudentField FromResiduals(Matrix residuals, IReadOnlyList<Triangle> triangles, int freedom)
     {
         Dictionary<(int, int), double> edges = [];
         double Edge(int a, int b) =>

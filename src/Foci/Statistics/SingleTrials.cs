@@ -15,8 +15,8 @@ internal sealed class SingleTrials(Matrix rows, int rank)
     public int Samples => rows.Columns / rank;
 
     /// <summary>The problem's window of each trial.</summary>
-    public static SingleTrials Of(InverseProblem problem, IReadOnlyList<Matrix> trials) =>
-        Of(problem, trials, trial => trial.ColumnRange(problem.FirstSample, problem.Data.Columns));
+    public static SingleTrials FromTrials(InverseProblem problem, IReadOnlyList<Matrix> trials) =>
+        FromTrials(problem, trials, trial => trial.ColumnRange(problem.FirstSample, problem.Data.Columns));
 
     /// <summary>The window less an equally long stretch before the event, scaled so that the noise of their mean has unit covariance.</summary>
     public static SingleTrials AfterLessBefore(InverseProblem problem, IReadOnlyList<Matrix> trials)
@@ -26,7 +26,7 @@ internal sealed class SingleTrials(Matrix rows, int rank)
 
         // The earliest stretch is the one that a filter has smeared least of the event into.
         double scale = Math.Sqrt(0.5 * trials.Count / problem.Average.TrialCount);
-        return Of(problem, trials, trial =>
+        return FromTrials(problem, trials, trial =>
             scale * (trial.ColumnRange(problem.FirstSample, count) - trial.ColumnRange(0, count))
         );
     }
@@ -79,7 +79,11 @@ internal sealed class SingleTrials(Matrix rows, int rank)
         }
     }
 
-    private static SingleTrials Of(InverseProblem problem, IReadOnlyList<Matrix> trials, Func<Matrix, Matrix> cut)
+    private static SingleTrials FromTrials(
+        InverseProblem problem,
+        IReadOnlyList<Matrix> trials,
+        Func<Matrix, Matrix> cut
+    )
     {
         RequireEnough(problem, trials);
         return new(

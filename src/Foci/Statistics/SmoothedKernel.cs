@@ -15,9 +15,9 @@ internal static class SmoothedKernel
     private const int MostSteps = 2000;
 
     /// <summary>It takes nothing from the data, not even its regularization, so it is the same under every relabelling of them.</summary>
-    public static SourceGain Of(InverseProblem problem, Length width)
+    public static SourceGain Build(InverseProblem problem, Length width)
     {
-        var gain = SourceGain.Of(problem);
+        var gain = SourceGain.ForProblem(problem);
         double[] weights = gain.DepthWeights(Depth);
         Matrix kernel = Smooth(
             new LinearInverse(gain.ScaleEach(weights, gain.Rows), rows => gain.ScaleEach(weights, rows)).Kernel(Lambda),

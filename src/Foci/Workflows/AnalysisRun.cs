@@ -162,7 +162,7 @@ internal sealed class AnalysisRun
     {
         if (Covariance is not null)
         {
-            return Whitener.Of(sensors, Covariance, trials);
+            return Whitener.FromCovariance(sensors, Covariance, trials);
         }
 
         if (background is null)

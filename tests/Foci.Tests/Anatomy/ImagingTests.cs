@@ -111,8 +111,8 @@ public class ImagingTests
             new(3 * Mm * Vec3.UnitZ, -2 * Mm * Vec3.UnitX, 4 * Mm * Vec3.UnitY, 78 * Mm * Vec3.UnitX)
         );
         (Volume<Mri> a, Volume<Mri> b) = (
-            WorkingImage.Of(plain.Fill(Pattern), null),
-            WorkingImage.Of(shuffled.Fill(Pattern), null)
+            WorkingImage.FromScan(plain.Fill(Pattern), null),
+            WorkingImage.FromScan(shuffled.Fill(Pattern), null)
         );
         Assert.InRange((a.Lattice.CenterOf(9999) - b.Lattice.CenterOf(9999)).Norm, 0, 1e-12);
         Assert.InRange(a.Values.Zip(b.Values, (x, y) => Math.Abs(x - y)).Max(), 0, 1e-5);

@@ -242,7 +242,11 @@ public sealed partial class OptionEffectTests(OptionEffectTests.Files files) : I
         /// <summary>The foci of result.json, without the seconds that a scan took.</summary>
         public string FociJson(string options) =>
             results.GetOrAdd(options, _ =>
-                Regex.Replace($"{JsonNode.Parse(ResultJson.Of(Analyze(options)))!["foci"]}", "\"seconds\": .*", "")
+                Regex.Replace(
+                    $"{JsonNode.Parse(ResultJson.Serialize(Analyze(options)))!["foci"]}",
+                    "\"seconds\": .*",
+                    ""
+                )
             );
 
         public string Output(string call, string name, string within = "") => results.GetOrAdd(call, _ =>

@@ -175,11 +175,11 @@ public class FemTests
     public void ConjugateGradientsAgreeWithCholesky()
     {
         (HeadMesh mesh, Tensor[] tensors) = Meshed(24);
-        SparseMatrix stiffness = Stiffness.Of(mesh, tensors);
+        SparseMatrix stiffness = Stiffness.Assemble(mesh, tensors);
         var loads = new Vector<float>[stiffness.Rows];
         SensorLoads.OfElectrodes(mesh, [Cap.Sensors.Channels[3].Electrode!.Position!.Value], loads);
         Matrix plain = CholeskyFactor
-            .Of(stiffness.ToDense())
+            .Factor(stiffness.ToDense())
             .Solve(Matrix.From(loads.Length, 1, (node, _) => loads[node][0]));
         SparseMatrix[] prolongations = [.. mesh.Topology.Prolongations(mesh.Interfaces)];
         var (solution, iterations, failed) = new ConjugateGradients(new(stiffness, prolongations)).Solve(
@@ -204,7 +204,7 @@ public class FemTests
             return
             [
                 .. TransferMatrix
-                    .Of(mesh, tensors, new(Cap.Sensors), cache ?? new(folder.Root), log)
+                    .Solve(mesh, tensors, new(Cap.Sensors), cache ?? new(folder.Root), log)
                     .Groups.SelectMany(group => group.Data),
             ];
         }
@@ -298,7 +298,7 @@ public class FemTests
 
     private static (HeadMesh Mesh, Tensor[] Tensors) Meshed(double size)
     {
-        var shells = HeadShells.Of(Cap.Sphere, [new(0.87, 0.33), new(0.92, 0.0083), new(1, 0.33)]);
+        var shells = HeadShells.ForHead(Cap.Sphere, [new(0.87, 0.33), new(0.92, 0.0083), new(1, 0.33)]);
         var mesh = new HeadMesh(Cap, shells, Length.FromMillimeters(size));
         return (mesh, new TissueMap(mesh, Cap, shells, new(), null).Conductivities());
     }

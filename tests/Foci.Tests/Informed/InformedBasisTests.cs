@@ -62,11 +62,11 @@ public class InformedBasisTests
     [InlineData(70)]
     public void TheLeadingEigenvectorsAreMathNetsAlsoWhereValuesAreEqual(int size)
     {
-        Matrix axes = ThinSvd.Of(new SeededRandom(size).Gaussian(size, size)).U;
+        Matrix axes = ThinSvd.Decompose(new SeededRandom(size).Gaussian(size, size)).U;
         Matrix symmetric = Matrix
             .From(size, size, (row, column) => axes[row, column] * (5.25 - (column / 3 * 0.5)))
             .TimesTranspose(axes);
-        var plain = SymmetricEigen.Of(symmetric);
+        var plain = SymmetricEigen.Decompose(symmetric);
         var leading = LeadingEigen.Above(symmetric.Copy(), 1);
         Close.Equal(
             plain.Apply(value => value > 1 ? value : 0),

@@ -43,7 +43,7 @@ public class InformedMethodTests
             prior
             * reduced
             * LuFactors
-                .Of(atSensors + (atSensors.Trace() / atSensors.Rows / 9 * Matrix.Identity(atSensors.Rows)))
+                .Factor(atSensors + (atSensors.Trace() / atSensors.Rows / 9 * Matrix.Identity(atSensors.Rows)))
                 .Solve(problem.Data);
         Close.Equal(
             functions.TransposeTimes(coefficients),

@@ -54,9 +54,9 @@ public class LinearAlgebraTests
         Matrix a = random.Gaussian(size, size),
             x = random.Gaussian(size, 5),
             positive = a.TimesTranspose(a) + Matrix.Identity(size);
-        Close.Equal(x, LuFactors.Of(a).Solve(a * x), 1e-9);
-        Close.Equal(x, LuFactors.Of(a).SolveTransposed(a.TransposeTimes(x)), 1e-9);
-        var cholesky = CholeskyFactor.Of(positive);
+        Close.Equal(x, LuFactors.Factor(a).Solve(a * x), 1e-9);
+        Close.Equal(x, LuFactors.Factor(a).SolveTransposed(a.TransposeTimes(x)), 1e-9);
+        var cholesky = CholeskyFactor.Factor(positive);
         Close.Equal(positive, cholesky.Upper.TransposeTimes(cholesky.Upper), 1e-13);
         Close.Equal(x, cholesky.Solve(positive * x), 1e-10);
     }
@@ -64,7 +64,7 @@ public class LinearAlgebraTests
     [Fact]
     public void SingularAndIndefiniteMatricesAreRefused()
     {
-        Assert.Throws<ArithmeticException>(() => LuFactors.Of(new Matrix(2, 2, [1, 2, 2, 4])));
+        Assert.Throws<ArithmeticException>(() => LuFactors.Factor(new Matrix(2, 2, [1, 2, 2, 4])));
         Assert.Null(CholeskyFactor.TryOf(new Matrix(2, 2, [1, 2, 2, 1])));
     }
 
@@ -76,8 +76,8 @@ public class LinearAlgebraTests
     {
         Matrix a = 1e-15 * new SeededRandom(4).Gaussian(rows, columns),
             gram = a.TimesTranspose(a);
-        var svd = ThinSvd.Of(a);
-        var eigen = SymmetricEigen.Of(gram);
+        var svd = ThinSvd.Decompose(a);
+        var eigen = SymmetricEigen.Decompose(gram);
         Close.Equal(a, a * svd.PseudoInverse(1e-10) * a, 1e-12);
         Close.Equal(gram, eigen.Apply(value => value), 1e-12);
         Close.Equal(eigen.Values[0], svd.Values[0] * svd.Values[0], 1e-12);

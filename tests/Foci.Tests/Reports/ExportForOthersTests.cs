@@ -128,7 +128,7 @@ public sealed class ExportForOthersTests : IDisposable
             }
         );
         Assert.All([result, KnownResult.OnSphere], each =>
-            Assert.NotEmpty(JsonSerializer.Deserialize<StoredResult>(ResultJson.Of(each), Strict)!.Foci)
+            Assert.NotEmpty(JsonSerializer.Deserialize<StoredResult>(ResultJson.Serialize(each), Strict)!.Foci)
         );
 
         var stored = StoredResult.From(result);

@@ -63,7 +63,7 @@ public class FigureTests
             ),
         ];
         double[] potentials = [3, -9, 1, 4, -1, 2];
-        var field = SensorField.Of(Head with { Sensors = new(chain) }, ChannelKind.Eeg, [0, 1, 2, 3, 4]);
+        var field = SensorField.ForChannels(Head with { Sensors = new(chain) }, ChannelKind.Eeg, [0, 1, 2, 3, 4]);
         Close.Equal(
             new Matrix(1, 6, potentials),
             new Matrix(1, 6, field.ValuesOf([.. potentials.Zip(potentials.Skip(1), (plus, minus) => plus - minus)])),
@@ -80,7 +80,7 @@ public class FigureTests
         ];
         Close.Equal(
             2 * Math.PI * 20,
-            Contours.Of(distance, 50, 20).Sum(edge => double.Hypot(edge[0].X - edge[1].X, edge[0].Y - edge[1].Y)),
+            Contours.Trace(distance, 50, 20).Sum(edge => double.Hypot(edge[0].X - edge[1].X, edge[0].Y - edge[1].Y)),
             1e-3
         );
         Mesh<Mri> sphere = Icosphere.Of(new Sphere<Mri>(default, new(1)), 4);
@@ -163,7 +163,7 @@ public class FigureTests
         ];
         PlacedHead placed = KnownResult.OnMri.Head;
         Volume<Mri> image = SourceVolume
-            .Of(SourceSpace.FromPoints(points), placed)
+            .FromSources(SourceSpace.FromPoints(points), placed)
             .Paint([.. Enumerable.Range(1, points.Length).Select(value => (double)value)]);
         Assert.Equal(
             Enumerable.Range(1, points.Length),

@@ -48,7 +48,7 @@ public sealed class OverlayTests : IDisposable
     public void AScanIsDrawnAndHasNoDistance()
     {
         AnalysisResult result = With("pet", Scan(Center));
-        JsonNode json = JsonNode.Parse(ResultJson.Of(result))!;
+        JsonNode json = JsonNode.Parse(ResultJson.Serialize(result))!;
         Assert.False((bool)json["overlays"]![0]!["is_mask"]!);
         Assert.Null(json["foci"]![0]!["sources"]![0]!["distances_mm"]!["pet"]);
         Assert.Matches(@">pet: [\d.]+ to [\d.]+</text>", ReportPage.Html(result, null));
@@ -130,7 +130,7 @@ public sealed class OverlayTests : IDisposable
         return KnownResult.OnMri with { Head = RoundHead with { Overlays = overlays } };
     }
 
-    private JsonNode Json(Volume<Mri> image) => JsonNode.Parse(ResultJson.Of(With("lesion", image)))!;
+    private JsonNode Json(Volume<Mri> image) => JsonNode.Parse(ResultJson.Serialize(With("lesion", image)))!;
 
     private string Refusal(Volume<Mri> image) => Assert.Throws<InputException>(() => With("lesion", image)).Message;
 }

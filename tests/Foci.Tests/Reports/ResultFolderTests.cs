@@ -202,7 +202,7 @@ public class ResultFolderTests(WrittenResult written) : IClassFixture<WrittenRes
         };
         try
         {
-            Assert.Equal(File.ReadAllText(written["result.json"]), ResultJson.Of(KnownResult.OnMri));
+            Assert.Equal(File.ReadAllText(written["result.json"]), ResultJson.Serialize(KnownResult.OnMri));
             Assert.Equal(
                 File.ReadAllText(written["report.html"]),
                 ReportPage.Html(KnownResult.OnMri, WebLibraries.Load())

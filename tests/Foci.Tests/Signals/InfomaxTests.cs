@@ -16,7 +16,7 @@ public class InfomaxTests
         Matrix unmixing = 3 * random.Gaussian(rows, rows),
             data = random.Gaussian(rows, samples);
         InfomaxContrast plain = InfomaxContrast.Plain(unmixing, data),
-            tuned = InfomaxContrast.Of(unmixing, data);
+            tuned = InfomaxContrast.Evaluate(unmixing, data);
         static Matrix Means(InfomaxContrast contrast) =>
             new(3, contrast.Slopes.Length, [.. contrast.Slopes, .. contrast.Powers, .. contrast.Curvatures]);
         Close.Equal(plain.Loss, tuned.Loss, 1e-11);

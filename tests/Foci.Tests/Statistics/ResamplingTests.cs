@@ -112,7 +112,7 @@ public class ResamplingTests
         var rows = new SourceGain(field, 1);
         Matrix residuals = rows.ScaleEach([.. rows.Powers(field).Select(power => 1 / Math.Sqrt(power))], field);
 
-        var inner = StudentField.Of(residuals, Cells(8), 149);
+        var inner = StudentField.FromResiduals(residuals, Cells(8), 149);
         double perMeter = Math.Sqrt(4 * Math.Log(2)) / Width,
             side = Step * (Side - 17);
         Close.Equal(perMeter * perMeter * side * side * Math.Sqrt(0.75), inner.Area, 0.1);

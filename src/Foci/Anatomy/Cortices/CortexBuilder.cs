@@ -13,7 +13,7 @@ internal static class CortexBuilder
     private const int VerticesPerHemisphere = 16000;
     private const double HalfThickness = 1.2 * Mm;
 
-    public static Cortex Of(Volume<Mri> white, Mesh<Mri> innerSkull, Warp warp, RegionMap regions)
+    public static Cortex Build(Volume<Mri> white, Mesh<Mri> innerSkull, Warp warp, RegionMap regions)
     {
         // Drawn in the template's frame, where the hemispheres, the cerebellum and the deep nuclei are known.
         Lattice<Mni> lattice = regions.Labels.Lattice.WithSpacing(Math.Max(1.25 * Mm, white.Lattice.Spacing()));

@@ -8,7 +8,7 @@ namespace Foci.Anatomy.Imaging;
 internal static class WorkingImage
 {
     /// <summary>Cubic voxels on the scan's own axes, ordered nearest to right, anterior, superior, with values from 0 to about 1.</summary>
-    public static Volume<Mri> Of(Volume<Mri> scan, RunLog? log)
+    public static Volume<Mri> FromScan(Volume<Mri> scan, RunLog? log)
     {
         Lattice<Mri> stored = scan.Lattice;
         (Vec3 Step, int Size)[] axes =

@@ -220,7 +220,7 @@ internal sealed class AnatomicalPlacement
     {
         Mesh<Mri> surface = anatomy.Scalp ?? anatomy.InnerSkull;
         Transform<Mri, Head> toHead = frame.Inverse();
-        Sphere<Mri> sphere = SphereFit.Of([.. surface.Vertices.Where(vertex => toHead.Apply(vertex).Offset.Z > 0)])
+        Sphere<Mri> sphere = SphereFit.Nearest([.. surface.Vertices.Where(vertex => toHead.Apply(vertex).Offset.Z > 0)])
             ?? SphereFit.Around(Point.Mean(surface.Vertices), surface.Vertices);
         return anatomy.Scalp is null
             ? sphere with

@@ -25,7 +25,7 @@ internal sealed class ElectrodeLayout
         );
         IdealSphere =
             Positions.Count >= 8
-            && SphereFit.Of(Positions) is { } sphere
+            && SphereFit.Nearest(Positions) is { } sphere
             && Positions.Count(point =>
                 Math.Abs((point.DistanceTo(sphere.Center).Meters / sphere.Radius.Meters) - 1) > 0.01
             )
@@ -81,7 +81,7 @@ internal sealed class ElectrodeLayout
         }
 
         Landmark<Head, Head>[] marks = Landmarks(standard.PositionOf);
-        if (marks.Length < 5 || LandmarkFit.Of(marks) is not { } fit)
+        if (marks.Length < 5 || LandmarkFit.TryFit(marks) is not { } fit)
         {
             return null;
         }

@@ -24,7 +24,7 @@ internal sealed record LandmarkFit<TFrom, TTo>(
 internal static class LandmarkFit
 {
     /// <summary>Null if the landmarks are too few, or too near one line, to fix a rotation.</summary>
-    public static LandmarkFit<TFrom, TTo>? Of<TFrom, TTo>(IReadOnlyList<Landmark<TFrom, TTo>> landmarks)
+    public static LandmarkFit<TFrom, TTo>? TryFit<TFrom, TTo>(IReadOnlyList<Landmark<TFrom, TTo>> landmarks)
         where TFrom : IFrame
         where TTo : IFrame
     {
@@ -35,7 +35,7 @@ internal static class LandmarkFit
 
         Point<TFrom> from = Point.Mean([.. landmarks.Select(mark => mark.From)]);
         Point<TTo> to = Point.Mean([.. landmarks.Select(mark => mark.To)]);
-        var svd = ThinSvd.Of(
+        var svd = ThinSvd.Decompose(
             Matrix.From(3, 3, (row, column) => landmarks.Sum(mark => (mark.To - to)[row] * (mark.From - from)[column]))
         );
         if (svd.Rank(0.03) < 2)

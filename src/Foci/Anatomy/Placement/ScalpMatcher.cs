@@ -39,7 +39,7 @@ internal sealed class ScalpMatcher
     {
         (Landmark<Head, Mri>[] landmarks, string method) = Landmarks(nominal);
         Transform<Head, Mri> start;
-        if (LandmarkFit.Of(landmarks) is { } fit)
+        if (LandmarkFit.TryFit(landmarks) is { } fit)
         {
             start = scaling == Scaling.None ? fit.Rigid : fit.Scaled;
         }
@@ -47,7 +47,7 @@ internal sealed class ScalpMatcher
         {
             // With nothing to pair, the axes are taken for the head frame's and only the origin is sought.
             start = anatomy.Fiducials?.FromHead() ?? Transform.Identity<Head, Mri>();
-            if (SphereFit.Of(points) is { } own)
+            if (SphereFit.Nearest(points) is { } own)
             {
                 start = start with { Origin = start.Origin + (headSphere.Center - start.Apply(own.Center)) };
             }
@@ -125,7 +125,7 @@ internal sealed class ScalpMatcher
         if (
             nominal is not null
             && layout.Landmarks(nominal) is { Length: >= 5 } named
-            && LandmarkFit.Of(named) is not null
+            && LandmarkFit.TryFit(named) is not null
         )
         {
             return (named, "electrode names");

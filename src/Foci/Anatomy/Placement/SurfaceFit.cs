@@ -125,7 +125,7 @@ internal static class SurfaceFit
 
             Matrix design = new(gaps.Count, size, [.. slopes]);
             double[] change = CholeskyFactor
-                .Of(design.TransposeTimes(design))
+                .Factor(design.TransposeTimes(design))
                 .Solve(design.TransposeTimes(new(gaps.Count, 1, [.. gaps])))
                 .Data;
             Vec3 shift = new(change[0], change[1], change[2]);

@@ -47,7 +47,8 @@ internal sealed class AffineFit
 
         Matrix freedoms = keepsShape ? Similarities() : Matrix.Identity(Entries);
         Matrix jacobian = derivatives * freedoms;
-        stepOfResiduals = freedoms * CholeskyFactor.Of(jacobian.TransposeTimes(jacobian)).Solve(jacobian.Transposed());
+        stepOfResiduals =
+            freedoms * CholeskyFactor.Factor(jacobian.TransposeTimes(jacobian)).Solve(jacobian.Transposed());
     }
 
     /// <returns>The score is the correlation, lowered where much of the region is outside the image.</returns>

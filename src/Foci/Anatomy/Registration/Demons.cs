@@ -26,7 +26,7 @@ internal static class Demons
             Volume<Mni> target = lattice.Fill(template.Smoothed(0.5 * spacing).SampleExtended);
             Volume<Mri> moving = image.Smoothed(0.47 * spacing);
             Volume<Mni> weights = lattice.Fill(point => region(point) && image.Covers(affine.Apply(point)) ? 1 : 0);
-            Volume<Mni> standard = lattice.Map(Standardizer(target, weights).Of(target));
+            Volume<Mni> standard = lattice.Map(Standardizer(target, weights).Standardize(target));
             Volume<Mni>[] slopes =
             [
                 .. ((Vec3[])[Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ]).Select(axis =>
@@ -61,7 +61,7 @@ internal static class Demons
                 Standard scale = Standardizer(Warped(), weights);
                 for (int step = 0; step < 7; step++)
                 {
-                    field = Step(field, slopes, standard, scale.Of(Warped()), weights);
+                    field = Step(field, slopes, standard, scale.Standardize(Warped()), weights);
                 }
             }
         }
@@ -119,6 +119,7 @@ internal static class Demons
 
     private sealed record Standard(float[] Mean, float[] Spread)
     {
-        public Func<int, double> Of(Volume<Mni> image) => index => (image.Values[index] - Mean[index]) / Spread[index];
+        public Func<int, double> Standardize(Volume<Mni> image) =>
+            index => (image.Values[index] - Mean[index]) / Spread[index];
     }
 }

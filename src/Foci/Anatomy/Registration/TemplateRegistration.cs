@@ -16,7 +16,7 @@ internal static class TemplateRegistration
 
     /// <param name="image">From <see cref="WorkingImage"/>.</param>
     /// <exception cref="InputException">The image is not a T1 of a whole brain.</exception>
-    public static Warp Of(Volume<Mri> image, RunLog? log)
+    public static Warp Register(Volume<Mri> image, RunLog? log)
     {
         Volume<Mri> flat = Flattened(image);
         Volume<Mni> head = FlatTemplate.Value;

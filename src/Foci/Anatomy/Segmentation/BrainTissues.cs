@@ -10,7 +10,7 @@ internal sealed record BrainTissues(Mask<Mri> Brain, Volume<Mri> Grey, Volume<Mr
 {
     /// <param name="image">Without shading.</param>
     /// <param name="expectedDepth">How far inside the template's brain each place is.</param>
-    public static BrainTissues Of(Volume<Mri> image, TissueLevels levels, Volume<Mri> expectedDepth)
+    public static BrainTissues Classify(Volume<Mri> image, TissueLevels levels, Volume<Mri> expectedDepth)
     {
         Lattice<Mri> lattice = image.Lattice;
         float[] depth = lattice.Fill(expectedDepth.SampleExtended).Values;

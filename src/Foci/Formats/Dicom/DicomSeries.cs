@@ -39,7 +39,7 @@ internal sealed partial record DicomSeries(
         [Lattice.VoxelToWorld.XAxis.Norm, Lattice.VoxelToWorld.YAxis.Norm, Lattice.VoxelToWorld.ZAxis.Norm];
 
     /// <summary>Null for an image that has no place in the scanner, such as a screen capture.</summary>
-    public static DicomSeries? Of(string image)
+    public static DicomSeries? FromImage(string image)
     {
         string id = Resampling().Replace(Path.GetFileNameWithoutExtension(image), "");
         try

@@ -104,7 +104,7 @@ internal static class KitHead
 
     private static Transform<Device, Head>? FitCoils(Landmark<Device, Head>[] coils, RunLog log)
     {
-        if (LandmarkFit.Of(coils) is not { } fit)
+        if (LandmarkFit.TryFit(coils) is not { } fit)
         {
             log.Warn($"The file has too few marker coils, so the head's place in the helmet is not known. {Remedy}");
             return null;

@@ -52,7 +52,7 @@ internal sealed class ChannelEstimate
         Matrix predictors = Matrix.From(rows.Length, channels.Count, (index, column) => Centred(rows[index], column));
         Matrix wanted = Matrix.From(1, channels.Count, (_, column) => Centred(target, column));
 
-        Matrix inverse = ThinSvd.Of((predictors * products).TimesTranspose(predictors)).PseudoInverse(Tolerance);
+        Matrix inverse = ThinSvd.Decompose((predictors * products).TimesTranspose(predictors)).PseudoInverse(Tolerance);
         Matrix fit = (wanted * products).TimesTranspose(predictors) * inverse * predictors;
         double meanShare = HasCommonReference(target) ? 1 : 0;
         return [.. rows.Select(row => new ChannelTerm(row, fit[0, row] + (meanShare * mean[row])))];

@@ -5,7 +5,7 @@ namespace Foci.Formats.Text;
 /// <summary>A header cell in lower case with underscores, and the unit that it names, as in "Onset (ms)" or "x_mm".</summary>
 internal readonly partial record struct ColumnName(string Name, string? Unit)
 {
-    public static ColumnName Of(string cell)
+    public static ColumnName Parse(string cell)
     {
         Match match = WithUnit().Match(cell = cell.Trim().ToLowerInvariant());
         string name = match.Success ? cell[..match.Index] : cell;

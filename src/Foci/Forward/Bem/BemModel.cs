@@ -22,8 +22,8 @@ internal sealed class BemModel : HeadModel
     {
         Transform<Mri, Head> toHead = head.HeadToMri!.Inverse();
         Mesh<Head>[] surfaces = [.. solved.Surfaces.Select(surface => surface.To(toHead))];
-        innerSkull = Boundary.Of(surfaces[0], solved.IsCollocated);
-        interior = SkullInterior.Of(head)!;
+        innerSkull = Boundary.FromMesh(surfaces[0], solved.IsCollocated);
+        interior = SkullInterior.FromHead(head)!;
         coils = new(Layout.Coils, _ => default);
         transfer = new(Layout.Electrodes.Count + Layout.Coils.Count, innerSkull.Count);
         if (Layout.Electrodes.Count > 0)
@@ -33,7 +33,7 @@ internal sealed class BemModel : HeadModel
 
         if (Layout.Coils.Count > 0)
         {
-            AddCoils([.. surfaces.Select(surface => Boundary.Of(surface, solved.IsCollocated))], solved);
+            AddCoils([.. surfaces.Select(surface => Boundary.FromMesh(surface, solved.IsCollocated))], solved);
         }
     }
 

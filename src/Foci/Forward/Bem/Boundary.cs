@@ -42,7 +42,7 @@ internal class Boundary
     public Vec3[] Normals { get; }
 
     /// <param name="collocated">Whether the equations hold at the vertices, and not on average over each hat.</param>
-    public static Boundary Of<TFrame>(Mesh<TFrame> mesh, bool collocated = false)
+    public static Boundary FromMesh<TFrame>(Mesh<TFrame> mesh, bool collocated = false)
         where TFrame : IFrame
     {
         Vec3[] vertices = [.. mesh.Vertices.Select(vertex => vertex.Offset)];
@@ -75,7 +75,7 @@ internal class Boundary
         for (int first = 0; first < points.Length; first += WideVec3.Width)
         {
             Workers.Cancellation.ThrowIfCancellationRequested();
-            other.Project(WideVec3.Of(points.AsSpan(first)), other.Normals, sums);
+            other.Project(WideVec3.Load(points.AsSpan(first)), other.Normals, sums);
             for (int point = first; point < Math.Min(points.Length, first + WideVec3.Width); point++)
             {
                 ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Vector<double>, double>(sums)[(point - first)..];
@@ -123,7 +123,7 @@ internal class Boundary
         WideVec3[] sums = ArrayPool<WideVec3>.Shared.Rent(Count);
         for (int first = 0; first < points.Length; first += WideVec3.Width)
         {
-            Accumulate(WideVec3.Of(points[first..]), sums);
+            Accumulate(WideVec3.Load(points[first..]), sums);
             int lanes = Math.Min(WideVec3.Width, points.Length - first);
             for (int vertex = 0; vertex < Count; vertex++)
             {
@@ -150,7 +150,7 @@ internal class Boundary
         coil.Samples.Select(sample => factor * sample.Weight).ToArray().CopyTo(shares, 0);
         for (int first = 0; first < points.Length; first += WideVec3.Width)
         {
-            Project(WideVec3.Of(points.AsSpan(first)), across, sums);
+            Project(WideVec3.Load(points.AsSpan(first)), across, sums);
             var share = new Vector<double>(shares, first);
             for (int vertex = 0; vertex < Count; vertex++)
             {

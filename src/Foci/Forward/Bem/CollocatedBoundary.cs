@@ -46,7 +46,7 @@ internal sealed class CollocatedBoundary : Boundary
             int lane = vertex % WideVec3.Width;
             if (lane == 0)
             {
-                other.Project(WideVec3.Of(vertices.AsSpan(vertex)), other.Normals, sums);
+                other.Project(WideVec3.Load(vertices.AsSpan(vertex)), other.Normals, sums);
             }
 
             Span<double> row = block.Row(vertex);

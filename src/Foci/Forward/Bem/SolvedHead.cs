@@ -13,7 +13,7 @@ internal sealed record SolvedHead(Mesh<Mri>[] Surfaces, double[] Conductivities,
     private const int MostVertices = 5000;
     private const int MostCollocated = 2562;
 
-    public static SolvedHead Of(HeadAnatomy anatomy, Conductivities values, ForwardOptions options, RunLog? log)
+    public static SolvedHead Solve(HeadAnatomy anatomy, Conductivities values, ForwardOptions options, RunLog? log)
     {
         bool collocated = options.Kind == ForwardKind.Collocation;
         Mesh<Mri>[] given = [.. new[] { anatomy.InnerSkull, anatomy.OuterSkull, anatomy.Scalp }.OfType<Mesh<Mri>>()];
@@ -32,7 +32,7 @@ internal sealed record SolvedHead(Mesh<Mri>[] Surfaces, double[] Conductivities,
                     collocated ? MostCollocated : 0
                 );
                 Matrix potentials = BemSolver.Solve(
-                    [.. surfaces.Select(surface => Boundary.Of(surface, collocated))],
+                    [.. surfaces.Select(surface => Boundary.FromMesh(surface, collocated))],
                     conductivities,
                     Progress
                 );

@@ -28,8 +28,8 @@ internal sealed class FemModel : HeadModel
 
         log?.Progress("Meshing the head", 0);
         HeadShells shells = head.Anatomy is { } anatomy
-            ? HeadShells.Of(anatomy, head.HeadToMri!.Inverse(), tissues)
-            : HeadShells.Of(head.Sphere, options.SphereLayers ?? SphereModel.ThreeLayers(tissues));
+            ? HeadShells.ForHead(anatomy, head.HeadToMri!.Inverse(), tissues)
+            : HeadShells.ForHead(head.Sphere, options.SphereLayers ?? SphereModel.ThreeLayers(tissues));
         mesh = new(head, shells, options.Fem.ElementSize);
         double gibibytes =
             mesh.Nodes.Length * (1000.0 + (sizeof(float) * (Layout.Electrodes.Count + Layout.Coils.Count))) / (1 << 30);
@@ -43,7 +43,7 @@ internal sealed class FemModel : HeadModel
         }
 
         conductivities = new TissueMap(mesh, head, shells, options.Fem, log).Conductivities();
-        transfer = TransferMatrix.Of(
+        transfer = TransferMatrix.Solve(
             mesh,
             conductivities,
             Layout,
@@ -52,7 +52,7 @@ internal sealed class FemModel : HeadModel
         );
         finder = new(mesh);
         coils = new(Layout.Coils, _ => shells.Center);
-        interior = SkullInterior.Of(head);
+        interior = SkullInterior.FromHead(head);
     }
 
     public override bool Allows(Point<Head> point) =>

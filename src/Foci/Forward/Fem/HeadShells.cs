@@ -10,7 +10,7 @@ internal sealed record Shell(Func<Vec3, double> Radius, double Radial, double Ta
 /// <summary>A head as compartments around a centre, the brain first.</summary>
 internal sealed record HeadShells(Point<Head> Center, IReadOnlyList<Shell> Shells)
 {
-    public static HeadShells Of(Sphere<Head> sphere, IReadOnlyList<SphereLayer> layers)
+    public static HeadShells ForHead(Sphere<Head> sphere, IReadOnlyList<SphereLayer> layers)
     {
         SphereLayer? skull = layers.Skip(1).MinBy(layer => layer.Conductivity);
         List<Shell> shells =
@@ -29,7 +29,7 @@ internal sealed record HeadShells(Point<Head> Center, IReadOnlyList<Shell> Shell
             );
     }
 
-    public static HeadShells Of(HeadAnatomy anatomy, Transform<Mri, Head> toHead, Conductivities conductivities)
+    public static HeadShells ForHead(HeadAnatomy anatomy, Transform<Mri, Head> toHead, Conductivities conductivities)
     {
         Mesh<Head> inner = anatomy.InnerSkull.To(toHead);
         Point<Head> center = Centroid(inner);

@@ -8,7 +8,7 @@ namespace Foci.Forward.Fem;
 /// <summary>The matrix of ∫ ∇φᵢ · σ ∇φⱼ over a mesh, in siemens.</summary>
 internal static class Stiffness
 {
-    public static SparseMatrix Of(HeadMesh mesh, Tensor[] conductivities)
+    public static SparseMatrix Assemble(HeadMesh mesh, Tensor[] conductivities)
     {
         int elements = conductivities.Length;
         var local = new float[28 * elements];

@@ -18,7 +18,7 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     [
         .. Enumerable
             .Range(1, 5)
-            .Select(order => Hexahedron.Rule(order).Chunk(WideVec3.Width).Select(Points.Of).ToArray()),
+            .Select(order => Hexahedron.Rule(order).Chunk(WideVec3.Width).Select(Points.Pack).ToArray()),
     ];
 
     private readonly Tensor resistivity = medium.Inverse();
@@ -218,20 +218,20 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     /// <summary>A register's worth of Gauss points. Spare lanes have no weight.</summary>
     private sealed record Points(Vector<double> Weights, Vector<double>[] Shapes, WideVec3[] Slopes)
     {
-        public static Points Of(GaussPoint[] points) =>
+        public static Points Pack(GaussPoint[] points) =>
             new(
                 new([.. points.Select(point => point.Weight), .. new double[WideVec3.Width]]),
                 [
                     .. Enumerable
                         .Range(0, 8)
                         .Select(corner =>
-                            WideVec3.Of([.. points.Select(point => point.Shapes[corner] * Vec3.UnitX)]).X
+                            WideVec3.Load([.. points.Select(point => point.Shapes[corner] * Vec3.UnitX)]).X
                         ),
                 ],
                 [
                     .. Enumerable
                         .Range(0, 8)
-                        .Select(corner => WideVec3.Of([.. points.Select(point => point.Slopes[corner])])),
+                        .Select(corner => WideVec3.Load([.. points.Select(point => point.Slopes[corner])])),
                 ]
             );
     }

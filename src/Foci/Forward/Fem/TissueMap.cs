@@ -27,7 +27,7 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
 
     public Tensor[] Conductivities()
     {
-        Tensor[] tensors = Workers.Map(mesh.Topology.Elements, Of);
+        Tensor[] tensors = Workers.Map(mesh.Topology.Elements, ConductivityAt);
         if (image is not null && imaged == 0)
         {
             throw new InputException(
@@ -43,7 +43,7 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
         return tensors;
     }
 
-    private Tensor Of(int element)
+    private Tensor ConductivityAt(int element)
     {
         Span<Vec3> corners = stackalloc Vec3[8];
         mesh.CornersOf(element, corners);

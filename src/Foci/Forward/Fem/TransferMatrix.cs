@@ -26,7 +26,7 @@ internal sealed record TransferMatrix(Matrix[] Groups)
 
     public static int GroupsFor(int sensors) => (sensors + Vector<float>.Count - 1) / Vector<float>.Count;
 
-    public static TransferMatrix Of(
+    public static TransferMatrix Solve(
         HeadMesh mesh,
         Tensor[] conductivities,
         SensorLayout layout,
@@ -72,7 +72,7 @@ internal sealed record TransferMatrix(Matrix[] Groups)
     {
         log?.Progress(Stage, 0);
         var multigrid = new Multigrid(
-            Stiffness.Of(mesh, conductivities),
+            Stiffness.Assemble(mesh, conductivities),
             [.. mesh.Topology.Prolongations(mesh.Interfaces)]
         );
         Action<Vector<float>[]>[] fillers =

@@ -23,7 +23,7 @@ internal sealed class ShellModel : HeadModel
     public ShellModel(PlacedHead head)
         : base(head)
     {
-        interior = SkullInterior.Of(head)!;
+        interior = SkullInterior.FromHead(head)!;
         Mesh<Head> surface = MeshCoarsener<Head>.Resized(interior.Mesh, FittedVertices);
         Point<Head>[] vertices = [.. surface.Vertices];
         center = Point.Mean(vertices);
@@ -34,7 +34,7 @@ internal sealed class ShellModel : HeadModel
         [
             .. surface
                 .VertexNormals()
-                .Zip(Boundary.Of(surface).VertexAreas, (normal, area) => Math.Sqrt(area) * normal),
+                .Zip(Boundary.FromMesh(surface).VertexAreas, (normal, area) => Math.Sqrt(area) * normal),
         ];
         Matrix AlongNormals(MatrixView field, int rows) =>
             Matrix.From(rows, vertices.Length, (row, vertex) =>
@@ -45,7 +45,7 @@ internal sealed class ShellModel : HeadModel
         Matrix leak = AlongNormals(coils.InSphere(vertices), Layout.Coils.Count);
         Matrix normal = basis.TimesTranspose(basis);
         normal.AddScaled(1e-12 * normal.Trace() / Functions, Matrix.Identity(Functions));
-        coefficients = CholeskyFactor.Of(normal).Solve(basis.TimesTranspose(leak)).Transposed();
+        coefficients = CholeskyFactor.Factor(normal).Solve(basis.TimesTranspose(leak)).Transposed();
     }
 
     public override bool Allows(Point<Head> point) => interior.Allows(point);

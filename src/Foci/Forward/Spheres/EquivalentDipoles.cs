@@ -30,7 +30,7 @@ internal sealed class EquivalentDipoles
         );
         Matrix factors = Matrix.From(FittedTerms, 1, (term, _) => Weight(term) * SphereSeries.Factor(layers, term + 1));
         Matrix normal = powers.TransposeTimes(powers).AddScaled(1e-14, Matrix.Identity(Eccentricities.Length));
-        Matrix fitted = CholeskyFactor.Of(normal).Solve(powers.TransposeTimes(factors));
+        Matrix fitted = CholeskyFactor.Factor(normal).Solve(powers.TransposeTimes(factors));
         Error = Math.Sqrt(((powers * fitted) - factors).SumOfSquares() / factors.SumOfSquares());
         moments = (1 / (4 * Math.PI * layers[0].Conductivity * radius.Meters * radius.Meters) * fitted).Data;
     }

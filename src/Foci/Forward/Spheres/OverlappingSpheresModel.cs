@@ -13,9 +13,9 @@ internal sealed class OverlappingSpheresModel : HeadModel
     public OverlappingSpheresModel(PlacedHead head)
         : base(head)
     {
-        interior = SkullInterior.Of(head)!;
+        interior = SkullInterior.FromHead(head)!;
         Vec3[] normals = interior.Mesh.VertexNormals();
-        double[] areas = Bem.Boundary.Of(interior.Mesh).VertexAreas;
+        double[] areas = Bem.Boundary.FromMesh(interior.Mesh).VertexAreas;
         Point<Head>[] centers = Workers.Map(Layout.Coils.Count, coil => Center(Layout.Coils[coil], normals, areas));
         var centerOf = Layout.Coils.Zip(centers).ToDictionary();
         coils = new(Layout.Coils, coil => centerOf[coil]);
@@ -51,7 +51,7 @@ internal sealed class OverlappingSpheresModel : HeadModel
         }
 
         Matrix normal = system.TransposeTimes(system);
-        Matrix fitted = CholeskyFactor.Of(normal.Block(0, 0, 4, 4)).Solve(normal.Block(0, 4, 4, 1));
+        Matrix fitted = CholeskyFactor.Factor(normal.Block(0, 0, 4, 4)).Solve(normal.Block(0, 4, 4, 1));
         return origin + new Vec3(fitted[0, 0], fitted[1, 0], fitted[2, 0]);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class SphereModel : HeadModel
         approximation = new(radius, layers, electrodes);
         series = exact || approximation.Error > 1e-3 ? new(radius, layers) : null;
         coils = new(Layout.Coils, _ => center);
-        interior = SkullInterior.Of(head);
+        interior = SkullInterior.FromHead(head);
         reach =
             electrodes.Length > 0 ? Math.Min(layers[0].RelativeRadius, FarthestSource) * radius.Meters
             : interior is null ? MegReach * radius.Meters

@@ -107,7 +107,7 @@ internal sealed class Calibrator : ISourceTracker
     /// <summary>The better of the fits that start from each of these sets.</summary>
     public FreeSet Refine(params Point<Head>[][] starts)
     {
-        Matrix data = LeadingData.Of(Problem.Data).Values;
+        Matrix data = LeadingData.FromSamples(Problem.Data).Values;
         IEnumerable<FreeSet> fits = starts.Where(PositionRefiner.AreApart).Select(start => search.Refine(data, start));
         return fits.MaxBy(set => set.Explained)!;
     }
@@ -177,14 +177,14 @@ internal sealed class Calibrator : ISourceTracker
     /// <summary>One source is looked for anywhere. Several keep their identity by starting where they were.</summary>
     private Point<Head>[] Fit(Matrix data, Point<Head>[] start)
     {
-        Matrix leading = LeadingData.Of(data).Values;
+        Matrix leading = LeadingData.FromSamples(data).Values;
         FreeSet fit = start.Length == 1 ? search.Grow(leading, search.Empty) : search.Refine(leading, start);
         return fit.Positions;
     }
 
     private Growth Grow(Matrix whitened, Point<Head>[] start)
     {
-        var data = LeadingData.Of(whitened);
+        var data = LeadingData.FromSamples(whitened);
         FreeSet smaller = search.Refine(data.Values, start);
         FreeSet larger = search.Grow(data.Values, smaller);
         var smallerFit = new SetFit(smaller.Explained, start.Length * search.PointRank);

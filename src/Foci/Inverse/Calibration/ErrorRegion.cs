@@ -18,7 +18,7 @@ internal sealed class ErrorRegion(PlacedHead head)
         Transform<Head, Mri> toMri = head.HeadToMri ?? Transform.Identity<Head, Mri>();
         Vec3[] inMri = [.. errors.Select(error => toMri.Apply(error))];
         Matrix moment = Matrix.From(3, 3, (a, b) => inMri.Average(error => error[a] * error[b]));
-        Matrix inverse = CholeskyFactor.Of(moment).Inverse();
+        Matrix inverse = CholeskyFactor.Factor(moment).Inverse();
         Vec3[] rows =
         [
             .. Enumerable.Range(0, 3).Select(row => new Vec3(inverse[row, 0], inverse[row, 1], inverse[row, 2])),

@@ -43,7 +43,7 @@ internal static class ErrorWeighting
     private static double Misfit(WeightedSearch weighted)
     {
         Matrix whitened = weighted.Problem.Data;
-        var data = LeadingData.Of(whitened);
+        var data = LeadingData.FromSamples(whitened);
         FreeSet fit = weighted.Search.Empty;
         for (int source = 0; source < Sources; source++)
         {

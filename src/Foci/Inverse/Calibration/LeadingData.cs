@@ -10,7 +10,7 @@ internal sealed record LeadingData(Matrix Values, double Total)
     private const int Kept = 10;
     private const int Iterations = 2;
 
-    public static LeadingData Of(Matrix data)
+    public static LeadingData FromSamples(Matrix data)
     {
         double total = data.SumOfSquares();
         if (data.Columns <= Kept)

@@ -44,7 +44,7 @@ internal sealed class ModelError
     public ModelError(IForwardModel model, Whitener whitener)
     {
         this.model = model;
-        wiring = Wiring.Of(model.Head.Sensors);
+        wiring = Wiring.FromSensors(model.Head.Sensors);
         toInputs = (wiring.Unmixing().TimesTranspose(whitener.Subspace.Basis)) * whitener.Subspace.Basis;
         fromInputs = whitener.Apply(wiring.Weights);
         double eegShare = wiring.Kinds.Select(kind => kind == ChannelKind.Eeg ? 1.0 : 0).Distinct().Average();
@@ -67,7 +67,7 @@ internal sealed class ModelError
     /// <summary>The covariance that the sensors' errors add to these data, over all channels. It grows with the signal.</summary>
     public static Matrix CovarianceIn(InverseProblem problem)
     {
-        var wiring = Wiring.Of(problem.LeadField.Model.Head.Sensors);
+        var wiring = Wiring.FromSensors(problem.LeadField.Model.Head.Sensors);
         Dictionary<ChannelKind, double> power = wiring.Power(problem.Whitener.Colorer * problem.Data);
         return wiring.Covariance(kind => power[kind] * Math.Pow(SizesOf(kind).Unmodelled, 2));
     }

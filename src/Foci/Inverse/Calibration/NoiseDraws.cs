@@ -56,7 +56,7 @@ internal static class NoiseDraws
     /// <param name="power">The sum of squares that a draw has on average.</param>
     public static Func<SeededRandom, Matrix> Simulated(InverseProblem problem, Matrix residual, double power)
     {
-        var svd = ThinSvd.Of(residual);
+        var svd = ThinSvd.Decompose(residual);
         int count = Math.Min(MostTimeCourses, svd.Values.Length);
         int rank = residual.Rows;
         double scale = Math.Sqrt(power / Math.Max(svd.Values.Take(count).Sum(value => value * value), double.Epsilon));

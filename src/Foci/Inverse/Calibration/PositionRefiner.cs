@@ -37,7 +37,7 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
 
     public FreeSet Refine(Matrix data, Point<Head>[] start)
     {
-        var current = Solution.Of(start, gainAt(start), data);
+        var current = Solution.Fit(start, gainAt(start), data);
         double damping = 1e-3;
         for (int step = 0; step < MostSteps; step++)
         {
@@ -48,7 +48,7 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
             for (int attempt = 0; attempt < 3 && better is null; attempt++)
             {
                 Point<Head>[] moved = Move(current.Positions, curvature, slope, damping);
-                Solution trial = AreApart(moved) ? Solution.Of(moved, gainAt(moved), data) : current;
+                Solution trial = AreApart(moved) ? Solution.Fit(moved, gainAt(moved), data) : current;
                 (better, damping) =
                     trial.Misfit < current.Misfit ? (trial, damping / 4) : (null, Math.Max(damping * 10, 0.03));
             }
@@ -163,13 +163,13 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
     {
         public double Misfit { get; } = Residual.SumOfSquares();
 
-        public static Solution Of(Point<Head>[] positions, Matrix gain, Matrix data)
+        public static Solution Fit(Point<Head>[] positions, Matrix gain, Matrix data)
         {
             // The ridge stands in for a pseudo-inverse where a direction is silent or two sources meet.
             Matrix gram = gain.TransposeTimes(gain);
             double ridge = (1e-11 * TensorPrimitives.SumOfSquares<double>(gain.Data)) + double.Epsilon;
             Matrix unmixing = CholeskyFactor
-                .Of(gram.AddScaled(ridge, Matrix.Identity(gram.Rows)))
+                .Factor(gram.AddScaled(ridge, Matrix.Identity(gram.Rows)))
                 .Inverse()
                 .TimesTranspose(gain);
             Matrix moments = unmixing * data;

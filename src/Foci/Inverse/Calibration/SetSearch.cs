@@ -76,7 +76,9 @@ internal sealed class SetSearch
         int[] kept = Thinning.ToAtMost(problem.Sources, most);
         return (
             [.. kept.Select(point => problem.Sources.Points[point])],
-            ScanBasis.Of(problem.Gain.SelectColumns([.. kept.SelectMany(point => Enumerable.Range(3 * point, 3))]))
+            ScanBasis.FromGain(
+                problem.Gain.SelectColumns([.. kept.SelectMany(point => Enumerable.Range(3 * point, 3))])
+            )
         );
     }
 

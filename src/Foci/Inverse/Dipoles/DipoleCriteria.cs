@@ -40,7 +40,7 @@ internal sealed record CriteriaValues(double Variance, double Energy, double Sep
     /// <param name="gain">Three rows a dipole.</param>
     /// <param name="inside">The window, a row a sample.</param>
     /// <param name="outside">The other samples of the average.</param>
-    public static CriteriaValues Of(Matrix gain, Matrix inside, Matrix outside)
+    public static CriteriaValues Measure(Matrix gain, Matrix inside, Matrix outside)
     {
         Matrix gram = gain.Dots(gain);
         Matrix inverse = JacobiEigen.Apply(gram, (value, largest) => value > 1e-11 * largest ? 1 / value : 0);

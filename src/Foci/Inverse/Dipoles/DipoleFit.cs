@@ -24,7 +24,7 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
             return Follow(problem, grid, log);
         }
 
-        Matrix data = SignalComponents.Of(problem.Data, Components);
+        Matrix data = SignalComponents.Leading(problem.Data, Components);
         RefinedPositions fit = Fit(problem, grid, data, grid.Explained(data));
         return new("dipole", model.Sources(problem, fit.Positions, fit.Gain))
         {
@@ -57,7 +57,7 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
             );
         }
 
-        return new() { ["on_boundary"] = HeadBoundary.Of(problem).Flag(method, fit.Positions, log) };
+        return new() { ["on_boundary"] = HeadBoundary.ForProblem(problem).Flag(method, fit.Positions, log) };
     }
 
     /// <summary>The best point, and up to two rivals that are nearly as good and have no better point near them.</summary>
@@ -107,7 +107,7 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
             GoodnessOfFit = track[peak].GoodnessOfFit,
         };
         Dictionary<string, double> details = Review("dipole", problem, fits[peak], log);
-        var boundary = HeadBoundary.Of(problem);
+        var boundary = HeadBoundary.ForProblem(problem);
         int doubtful = fits.Count(fit => !fit.Converged || boundary.Touches(fit.Positions[0]));
         if (doubtful > 0)
         {

@@ -17,7 +17,7 @@ internal sealed class DipoleRefiner(InverseProblem problem, Func<Matrix, Matrix>
     private const double Nudge = 1e-5;
     private const double Precision = 3e-5;
     private const double LongestStep = 0.015;
-    private readonly HeadBoundary boundary = HeadBoundary.Of(problem);
+    private readonly HeadBoundary boundary = HeadBoundary.ForProblem(problem);
 
     public RefinedPositions Refine(IEnumerable<Point<Head>> start, int maxSteps = 100)
     {

@@ -23,7 +23,7 @@ internal sealed class HeadBoundary
         allows = point => model.Allows(point) && underSkull?.Invoke(point) != false;
     }
 
-    public static HeadBoundary Of(InverseProblem problem) =>
+    public static HeadBoundary ForProblem(InverseProblem problem) =>
         Known.GetValue(problem.LeadField.Model, model => new(model));
 
     /// <summary>The point itself if it is allowed, else the edge on the way to the centre.</summary>

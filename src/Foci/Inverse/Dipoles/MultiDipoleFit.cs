@@ -24,7 +24,7 @@ public sealed class MultiDipoleFit(MethodOptions? options = null) : IInverseMeth
         }
 
         int count = DipoleCount(problem, log);
-        Matrix data = SignalComponents.Of(problem.Data, DipoleFit.Components);
+        Matrix data = SignalComponents.Leading(problem.Data, DipoleFit.Components);
         Matrix inside = problem.Data.Transposed();
         Matrix outside = OutsideWindow(problem);
         var refiner = new DipoleRefiner(problem, gain =>
@@ -36,7 +36,7 @@ public sealed class MultiDipoleFit(MethodOptions? options = null) : IInverseMeth
             .MinBy(refined => refined.Cost)!;
 
         EstimatedSource[] sources = model.Sources(problem, fit.Positions, fit.Gain);
-        var criteria = CriteriaValues.Of(model.Constrain(fit.Gain, data), inside, outside);
+        var criteria = CriteriaValues.Measure(model.Constrain(fit.Gain, data), inside, outside);
         Dictionary<string, double> details = DipoleFit.Review(Name, problem, fit, log);
         details["residual_variance"] = 1 - sources[0].GoodnessOfFit;
         details["variance_criterion"] = criteria.Variance;
@@ -115,7 +115,7 @@ public sealed class MultiDipoleFit(MethodOptions? options = null) : IInverseMeth
             return residual;
         }
 
-        var values = CriteriaValues.Of(
+        var values = CriteriaValues.Measure(
             options.DipoleModel.Constrain(gain, data),
             inside,
             weights.Variance > 0 ? outside : outside.RowRange(0, 0)

@@ -38,7 +38,7 @@ internal sealed class BaselineContrast
         int samples = average.Data.Columns;
         ratios = new double[samples];
         Strength = new double[samples];
-        Matrix referenced = SensorSubspace.Of(average.Sensors).Project(average.Data);
+        Matrix referenced = SensorSubspace.FromSensors(average.Sensors).Project(average.Data);
         int[][] kinds =
         [
             .. average

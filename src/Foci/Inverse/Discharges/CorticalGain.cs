@@ -35,9 +35,9 @@ internal sealed class CorticalGain
 
         Matrix gain = model.Gain([.. Cortex.Tiles.Select(tile => tile.Position)]);
         Fields = FieldsByTile(gain.Transposed());
-        wiring = Wiring.Of(Head.Sensors);
+        wiring = Wiring.FromSensors(Head.Sensors);
         smoothShape = (1.0 / Math.Max(1, gain.Columns)) * gain.TimesTranspose(gain);
-        smoothPower = wiring.Power(SensorSubspace.Of(Head.Sensors).Project(gain));
+        smoothPower = wiring.Power(SensorSubspace.FromSensors(Head.Sensors).Project(gain));
         patches = new(() => new FocalPatches(this));
         sheets = new(() => new BilateralSheets(this));
     }

@@ -78,7 +78,7 @@ internal sealed class FieldMaps
     /// <summary>Samples × courses, orthonormal.</summary>
     private Matrix Courses(int count)
     {
-        Matrix patterns = SignalComponents.Of(Weighted.Data, count);
+        Matrix patterns = SignalComponents.Leading(Weighted.Data, count);
         return UnitColumns((patterns * Weighted.Data).Transposed());
     }
 
@@ -92,7 +92,7 @@ internal sealed class FieldMaps
 
         Matrix correlation = NoiseCorrelation();
         correlation.AddScaled(settings.TemporalLoading, Matrix.Identity(courses.Rows));
-        return UnitColumns(CholeskyFactor.Of(correlation).Solve(courses));
+        return UnitColumns(CholeskyFactor.Factor(correlation).Solve(courses));
     }
 
     private static Matrix UnitColumns(Matrix matrix)
@@ -125,7 +125,7 @@ internal sealed class FieldMaps
         Matrix signal = inherited is null ? values : Math.Sqrt(2) * Matrix.JoinColumns(values, inherited);
         Matrix error = cortex.ErrorCovariance(whitener.Colorer * signal, settings);
         Matrix covariance = NoiseCovariance(filter) + (whitener.Operator * error).TimesTranspose(whitener.Operator);
-        var factor = CholeskyFactor.Of(covariance);
+        var factor = CholeskyFactor.Factor(covariance);
         return new(factor.Whiten(whitener.Operator), factor.Whiten(values).Data);
     }
 
@@ -183,7 +183,7 @@ internal sealed class FieldMaps
             return 1;
         }
 
-        Matrix basis = RowSpace.Orthonormal(SignalComponents.Of(data, SignalMaps));
+        Matrix basis = RowSpace.Orthonormal(SignalComponents.Leading(data, SignalMaps));
         Matrix residual = data - basis.TransposeTimes(basis * data);
         Matrix steps = residual.ColumnRange(1, data.Columns - 1) - residual.ColumnRange(0, data.Columns - 1);
         double power = residual.SumOfSquares();

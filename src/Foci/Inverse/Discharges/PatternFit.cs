@@ -35,7 +35,7 @@ internal static class PatternFit
 
     private static double Share(Matrix data, Matrix patterns)
     {
-        ThinSvd span = ThinSvd.Of(patterns);
+        ThinSvd span = ThinSvd.Decompose(patterns);
         Matrix explained = span.U.ColumnRange(0, span.Rank(RankTolerance)).TransposeTimes(data);
         return explained.SumOfSquares() / Math.Max(data.SumOfSquares(), double.Epsilon);
     }

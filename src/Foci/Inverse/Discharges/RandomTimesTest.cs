@@ -106,7 +106,7 @@ internal sealed class RandomTimesTest
         Matrix samples = plain * sharp.Samples(MostCovarianceSamples);
         Matrix scatter = samples.TimesTranspose(samples);
         double loading = Math.Max(Loading * scatter.Trace() / scatter.Rows, 1e-30);
-        return CholeskyFactor.Of(scatter.AddScaled(loading, Matrix.Identity(scatter.Rows))).Whiten(plain);
+        return CholeskyFactor.Factor(scatter.AddScaled(loading, Matrix.Identity(scatter.Rows))).Whiten(plain);
     }
 
     /// <summary>Robust z-scores of the logarithms.</summary>

@@ -46,7 +46,7 @@ public sealed class InformedBasis
         {
             void Progress(double fraction) => log?.Progress("Computing the basis functions", fraction);
             Progress(0);
-            LeadingEigen modes = PrincipalModes.Of(new Coherence(sheet, width), Progress);
+            LeadingEigen modes = PrincipalModes.Find(new Coherence(sheet, width), Progress);
             Progress(1);
             return [new(1, modes.Values.Length, modes.Values), modes.Rows];
         });

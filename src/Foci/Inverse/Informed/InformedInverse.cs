@@ -52,7 +52,7 @@ public sealed class InformedInverse
             lambda ?? (1 / (options.Snr * options.Snr)),
             Matrix.Identity(gain.Rank)
         );
-        Matrix root = gain.Rank / gram.Trace() * CholeskyFactor.Of(covariance).Whiten(Matrix.Identity(gain.Rank));
+        Matrix root = gain.Rank / gram.Trace() * CholeskyFactor.Factor(covariance).Whiten(Matrix.Identity(gain.Rank));
         return RowNorms(Projected(gain.ScaleEach(deviations, weighted.TimesTranspose(root))));
     }
 
@@ -134,7 +134,7 @@ public sealed class InformedInverse
         string[] names = ["noise_share", "coherence_share", "depth_share", "prior_share"];
         return (
             Image(precision * data),
-            RowNorms(Image(CholeskyFactor.Of(precision).Upper.Transposed())),
+            RowNorms(Image(CholeskyFactor.Factor(precision).Upper.Transposed())),
             names.Zip(powers, (name, power) => (name, power / powers.Sum())).ToDictionary()
         );
     }
@@ -153,7 +153,7 @@ public sealed class InformedInverse
         covariance = scale * covariance;
         if (options.Regularization != Regularization.Snr)
         {
-            var eigen = SymmetricEigen.Of(covariance);
+            var eigen = SymmetricEigen.Decompose(covariance);
             lambda = new RegularizationSearch(
                 eigen.Values,
                 gain.Powers(eigen.Vectors.TransposeTimes(one.Data)),
@@ -162,7 +162,7 @@ public sealed class InformedInverse
         }
 
         return (
-            scale * CholeskyFactor.Of(covariance.AddScaled(lambda, Matrix.Identity(gain.Rank))).Solve(one.Data),
+            scale * CholeskyFactor.Factor(covariance.AddScaled(lambda, Matrix.Identity(gain.Rank))).Solve(one.Data),
             lambda
         );
     }

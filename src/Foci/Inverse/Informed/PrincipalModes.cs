@@ -20,7 +20,7 @@ internal static class PrincipalModes
         LeadingEigen.Above(UpperGram(covariance.DenseRoot()), Threshold);
 
     /// <summary>Subspace iteration with a Chebyshev filter (Zhou 2006), which needs only products with the sparse factor.</summary>
-    public static LeadingEigen Of(Coherence covariance, Action<double> progress)
+    public static LeadingEigen Find(Coherence covariance, Action<double> progress)
     {
         Func<double, double> countAbove = Spectrum(covariance);
         int size = covariance.Size;
@@ -42,7 +42,7 @@ internal static class PrincipalModes
             EachStrip(block, block, (strip, index) =>
                 Filtered(covariance, round == 0 ? Signs(size, index) : strip, cut)
             );
-            lower = CholeskyFactor.Of(UpperGram(block)).Whiten(Matrix.Identity(columns));
+            lower = CholeskyFactor.Factor(UpperGram(block)).Whiten(Matrix.Identity(columns));
             if (round + 1 < Rounds)
             {
                 block = TimesUpper(block, lower.View.Transposed);
@@ -140,7 +140,7 @@ internal static class PrincipalModes
             a.SetBlock(
                 0,
                 first,
-                MatrixProduct.Of(a.View.Block(0, 0, a.Rows, end), upper.Block(0, first, end, end - first))
+                MatrixProduct.Multiply(a.View.Block(0, 0, a.Rows, end), upper.Block(0, first, end, end - first))
             );
         }
 

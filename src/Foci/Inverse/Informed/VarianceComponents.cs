@@ -29,7 +29,7 @@ internal sealed record VarianceComponents(double[] Weights, Matrix Precision, bo
         double before = double.PositiveInfinity;
         for (int step = 0; ; step++)
         {
-            var factor = CholeskyFactor.Of(
+            var factor = CholeskyFactor.Factor(
                 components
                     .Index()
                     .Aggregate(new Matrix(size, size), (sum, component) =>

@@ -18,7 +18,7 @@ internal static class EloretaWeights
             Matrix weighted = gain.MixEach(roots, gain.Rows);
             Matrix gram = weighted.TransposeTimes(weighted);
             Matrix loaded = (gain.Rank / gram.Trace() * gram) + (lambda * Matrix.Identity(gain.Rank));
-            Matrix filtered = gain.Rows * CholeskyFactor.Of(loaded).Inverse();
+            Matrix filtered = gain.Rows * CholeskyFactor.Factor(loaded).Inverse();
             Matrix[] next = Workers.Map(gain.Count, point =>
                 JacobiEigen.Apply(gain.Overlap(point, filtered), (value, largest) =>
                     value > 1e-10 * largest ? Math.Pow(value, -0.25) : 0

@@ -17,7 +17,7 @@ internal sealed class LinearInverse
         this.unweight = unweight;
         Matrix gram = weighted.TransposeTimes(weighted);
         Scale = gram.Rows / gram.Trace();
-        eigen = SymmetricEigen.Of(Scale * gram);
+        eigen = SymmetricEigen.Decompose(Scale * gram);
     }
 
     /// <summary>The factor on R that gives GRGᵀ the trace of the whitened noise, so that λ = 1 / SNR².</summary>

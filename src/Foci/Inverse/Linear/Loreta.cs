@@ -11,7 +11,7 @@ public sealed class Loreta(MethodOptions? options = null) : IInverseMethod
     public Func<InverseProblem, SourceEstimate> Prepare(InverseProblem problem, RunLog? log = null)
     {
         SignalComponents.RequireSignal(problem.Data);
-        var gain = SourceGain.Of(problem);
+        var gain = SourceGain.ForProblem(problem);
         double depth = options.Depth ?? 1;
         double[] weights = gain.DepthWeights(depth);
         var laplacian = new SourceLaplacian(problem.Sources);

@@ -34,7 +34,7 @@ public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, Meth
     public Func<InverseProblem, SourceEstimate> Prepare(InverseProblem problem, RunLog? log = null)
     {
         SignalComponents.RequireSignal(problem.Data);
-        var gain = SourceGain.Of(problem);
+        var gain = SourceGain.ForProblem(problem);
         double depth = kind == MinimumNormKind.Eloreta ? 1 : options.Depth ?? 0.8;
         double[] weights = gain.DepthWeights(depth);
         var inverse = new LinearInverse(gain.ScaleEach(weights, gain.Rows), rows => gain.ScaleEach(weights, rows));

@@ -37,7 +37,7 @@ internal static class ExhaustiveScan
             return data;
         }
 
-        var eigen = SymmetricEigen.Of(data.TimesTranspose(data));
+        var eigen = SymmetricEigen.Decompose(data.TimesTranspose(data));
         return Matrix.From(data.Rows, data.Rows, (row, column) =>
             eigen.Vectors[row, column] * Math.Sqrt(Math.Max(eigen.Values[column], 0))
         );

@@ -26,7 +26,7 @@ internal sealed class GramTable
             int from = firstRow + (block * RowsPerProduct);
             int count = Math.Min(RowsPerProduct, firstRow + rowCount - from);
             Matrix Products(Matrix factor) =>
-                MatrixProduct.Of(
+                MatrixProduct.Multiply(
                     factor.View.Block(3 * from, 0, 3 * count, factor.Columns),
                     factor.View.Block(3 * from, 0, 3 * (basis.Count - from), factor.Columns).Transposed
                 );

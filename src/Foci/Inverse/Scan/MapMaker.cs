@@ -20,7 +20,8 @@ internal sealed class MapMaker
     private readonly List<OrderMap> orders = [];
 
     public MapMaker(InverseProblem problem, bool preselect, RunLog log)
-        : this(problem.Sources, ScanBasis.Of(problem.Gain), ExhaustiveScan.Compact(problem.Data), preselect, log) { }
+        : this(problem.Sources, ScanBasis.FromGain(problem.Gain), ExhaustiveScan.Compact(problem.Data), preselect, log)
+    { }
 
     private MapMaker(SourceSpace space, ScanBasis basis, Matrix data, bool preselect, RunLog log)
     {

@@ -15,7 +15,7 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
 
     public int Count => Ranks.Length;
 
-    public static ScanBasis Of(Matrix gain) => OfRows(gain.Transposed(), relative: true);
+    public static ScanBasis FromGain(Matrix gain) => OfRows(gain.Transposed(), relative: true);
 
     /// <summary>
     /// Turns rows first to first + count into an orthonormal basis of what they add to the rows before them, from

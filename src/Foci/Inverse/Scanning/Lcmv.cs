@@ -15,7 +15,7 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
     {
         Dipoles.DipoleFit.RequireChannels(problem, 1);
         SignalComponents.RequireSignal(problem.Data);
-        var gain = SourceGain.Of(problem);
+        var gain = SourceGain.ForProblem(problem);
         (Matrix covariance, int samples) = Covariance(problem, log);
         (Matrix filters, double[] activity) = Filters(problem, covariance);
         Matrix moments = filters * problem.Data;
@@ -37,7 +37,7 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
     /// <summary>W = (GᵀC⁻¹G)⁻¹GᵀC⁻¹ (eq. 9) with a row for each row of the gain, and each point's activity index.</summary>
     internal (Matrix Filters, double[] Activity) Filters(InverseProblem problem, Matrix covariance)
     {
-        var gain = SourceGain.Of(problem);
+        var gain = SourceGain.ForProblem(problem);
         Matrix loaded = covariance + (options.Loading * covariance.Trace() / gain.Rank * Matrix.Identity(gain.Rank));
         Matrix weighted =
             gain.Rows

@@ -14,7 +14,7 @@ public sealed class Music(MethodOptions? options = null) : IInverseMethod
     {
         Dipoles.DipoleFit.RequireChannels(problem, 1);
         Matrix subspace = SignalComponents.Subspace(problem.Data, options);
-        double[] correlations = GridSearch.Of(problem).Correlations(subspace);
+        double[] correlations = GridSearch.ForProblem(problem).Correlations(subspace);
         int[] peaks = [.. problem.Sources.LocalMaxima(correlations).Take(Math.Min(subspace.Rows, options.MaxSources))];
         return new("music", problem.FitMomentsAt(peaks))
         {

@@ -28,14 +28,14 @@ public sealed class RapMusic(MethodOptions? options = null) : IInverseMethod
         int rank = problem.Data.Rows;
         Matrix signal = SignalComponents.Subspace(problem.Data, options);
         Matrix found = new(0, rank);
-        var grid = GridSearch.Of(problem);
+        var grid = GridSearch.ForProblem(problem);
         var details = new Dictionary<string, double> { ["signal_rank"] = signal.Rows, ["pairs"] = 0 };
         List<Topography> accepted = [];
         double[]? map = null;
         while (accepted.Count < signal.Rows && room > 0)
         {
             Matrix subspace = RowSpace.Orthonormal(
-                SignalComponents.Of(signal.Outside(found).Transposed(), signal.Rows - accepted.Count)
+                SignalComponents.Leading(signal.Outside(found).Transposed(), signal.Rows - accepted.Count)
             );
             double[] correlations = grid.Correlations(subspace, found);
             map ??= correlations;

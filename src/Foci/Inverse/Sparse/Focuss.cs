@@ -23,7 +23,7 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
     {
         var normalized = new NormalizedGain(problem, options);
         SourceGain gain = normalized.Gain;
-        Matrix data = SignalComponents.Of(problem.Data, 32).Transposed();
+        Matrix data = SignalComponents.Leading(problem.Data, 32).Transposed();
 
         // A lone source survives if it explains over 4λ. The best one always should, so that there is an answer.
         double lambda = Math.Min(normalized.SourceCost / 4, gain.Powers(gain.Rows * data).Max() / 16);

@@ -87,7 +87,7 @@ internal sealed class GroupLasso(NormalizedGain normalized, Matrix data)
         {
             double[] roots = [.. variances.Select(Math.Sqrt)];
             Matrix scaled = gain.ScaleEach(roots, gram);
-            var factor = CholeskyFactor.Of(gain.ScaleEach(roots, scaled.Transposed()) + Matrix.Identity(gram.Rows));
+            var factor = CholeskyFactor.Factor(gain.ScaleEach(roots, scaled.Transposed()) + Matrix.Identity(gram.Rows));
             Matrix amplitudes = gain.ScaleEach(roots, factor.Solve(gain.ScaleEach(roots, products)));
             return new(
                 variances,

@@ -19,7 +19,7 @@ public sealed class MixedNorm(MethodOptions? options = null) : IInverseMethod
         SourceGain gain = normalized.Gain;
 
         // The cost does not change when time is rotated, so the problem is solved for the data's components.
-        Matrix components = SignalComponents.Of(problem.Data, Components);
+        Matrix components = SignalComponents.Leading(problem.Data, Components);
         var lasso = new GroupLasso(normalized, components.Transposed());
         double[] penalties = new double[gain.Count];
         Array.Fill(penalties, options.Sparsity * lasso.SilencingPenalty);

@@ -15,7 +15,7 @@ internal sealed class NormalizedGain
     public NormalizedGain(InverseProblem problem, MethodOptions options)
     {
         SignalComponents.RequireSignal(problem.Data);
-        var raw = SourceGain.Of(problem);
+        var raw = SourceGain.ForProblem(problem);
         Depth = options.Depth ?? 1;
         double[] levels = raw.DepthWeights(Depth);
         double scale = Math.Sqrt(
@@ -78,7 +78,7 @@ internal sealed class NormalizedGain
         Matrix weighted = Gain.ScaleEach(deviations, Pick(Gain.Rows, active));
         bool few = weighted.Rows < weighted.Columns;
         Matrix gram = few ? weighted.TimesTranspose(weighted) : weighted.TransposeTimes(weighted);
-        var factor = CholeskyFactor.Of(
+        var factor = CholeskyFactor.Factor(
             gram.AddScaled(Math.Max(lambda, 1e-13 * gram.Trace()), Matrix.Identity(gram.Rows))
         );
         return Gain.ScaleEach(deviations, few ? factor.Solve(weighted * data) : weighted * factor.Solve(data));

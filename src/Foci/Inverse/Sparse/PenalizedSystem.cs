@@ -24,7 +24,7 @@ internal sealed class PenalizedSystem
         }
         else
         {
-            woodbury = CholeskyFactor.Of(gain.TransposeTimes(gain).AddScaled(Shift, Matrix.Identity(gain.Columns)));
+            woodbury = CholeskyFactor.Factor(gain.TransposeTimes(gain).AddScaled(Shift, Matrix.Identity(gain.Columns)));
         }
     }
 
@@ -44,7 +44,7 @@ internal sealed class PenalizedSystem
         Matrix identity = Matrix.Identity(gram.Rows);
         Matrix system = gram + (Lambda * ridge * identity);
         prior.AddProduct(Lambda, identity, system);
-        var factor = CholeskyFactor.Of(system);
+        var factor = CholeskyFactor.Factor(system);
         return (right, _) => factor.Solve(right);
     }
 

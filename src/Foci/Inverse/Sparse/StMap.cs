@@ -23,7 +23,7 @@ public sealed class StMap(MethodOptions? options = null) : IInverseMethod
     {
         var normalized = new NormalizedGain(problem, options);
         var field = new MarkovField(problem.Sources);
-        Matrix data = SignalComponents.Of(problem.Data, Math.Max(Components, options.MaxSources)).Transposed();
+        Matrix data = SignalComponents.Leading(problem.Data, Math.Max(Components, options.MaxSources)).Transposed();
         Stage stage = options.Focusing ? Focus(normalized, field, data) : Relax(normalized, field, data, log);
         return normalized
             .Image(problem, stage.Active, FollowInTime(normalized, stage.Active, stage.PriorOf(field), problem.Data))

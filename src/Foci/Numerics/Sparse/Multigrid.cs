@@ -20,7 +20,7 @@ internal sealed class Multigrid
         diagonal = [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix.Find(row, row))];
         if (prolongations.IsEmpty)
         {
-            inverse = CholeskyFactor.Of(matrix.ToDense()).Inverse();
+            inverse = CholeskyFactor.Factor(matrix.ToDense()).Inverse();
             return;
         }
 

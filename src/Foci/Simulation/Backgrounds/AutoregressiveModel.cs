@@ -42,10 +42,10 @@ internal sealed class AutoregressiveModel : INoiseProcess
                 Covariance((a / size) - (b / size), a % size, b % size) * (a == b ? 1 + 1e-9 : 1)
             );
             Matrix cross = Matrix.From(order * size, size, (a, now) => Covariance(order - (a / size), now, a % size));
-            Matrix weights = CholeskyFactor.Of(past).Solve(cross).Transposed();
+            Matrix weights = CholeskyFactor.Factor(past).Solve(cross).Transposed();
             return new AutoregressiveModel(
                 weights,
-                SymmetricEigen.Of(lagged[0] - (weights * cross)).Apply(value => Math.Sqrt(Math.Max(value, 0)))
+                SymmetricEigen.Decompose(lagged[0] - (weights * cross)).Apply(value => Math.Sqrt(Math.Max(value, 0)))
             );
         });
     }
@@ -81,7 +81,7 @@ internal sealed class AutoregressiveModel : INoiseProcess
                 }
 
                 Matrix transfer = LuFactors
-                    .Of(
+                    .Factor(
                         Matrix.From(2 * Size, 2 * Size, (row, column) =>
                             row / Size == column / Size
                                 ? real[row % Size, column % Size]

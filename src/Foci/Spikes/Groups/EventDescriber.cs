@@ -21,7 +21,7 @@ internal sealed class EventDescriber
         Atlas = atlas;
         this.leadField = leadField;
         damping = View.Damping(background, DampingShare).Whiten(Matrix.Identity(background.Rows));
-        dipoles = ScanBasis.Of(damping * atlas.Montage.FromChannels * leadField.Gain).Rows.Transposed();
+        dipoles = ScanBasis.FromGain(damping * atlas.Montage.FromChannels * leadField.Gain).Rows.Transposed();
     }
 
     public FieldAtlas Atlas { get; }

@@ -24,7 +24,7 @@ internal sealed class FindingCollection(int modes)
     /// <summary>The covariance of the modes, of any scale.</summary>
     public Matrix Background { get; } = new(modes, modes);
 
-    public int Rank => SymmetricEigen.Of(Background).Rank(RankTolerance);
+    public int Rank => SymmetricEigen.Decompose(Background).Rank(RankTolerance);
 
     public double[] Spikyness =>
         [.. sizes.Largest.Zip(sizes.Mean, (largest, sum) => sum > 0 ? largest * PageCount / sum : 0).OrderDescending()];

@@ -58,7 +58,7 @@ internal sealed class FormSearch
         CholeskyFactor damping = View.Damping(1 / own.Trace() * own, Rules.DampingShare);
         Matrix weights = damping.Whiten(Matrix.Identity(modes));
         Workers.For(findings.Count, index => findings[index].Snippet.Transform(weights));
-        undamping = ThinSvd.Of(weights).PseudoInverse(1e-12);
+        undamping = ThinSvd.Decompose(weights).PseudoInverse(1e-12);
 
         // With fewer signals, unrelated waves correlate more.
         chanceLikeness = Rules.ChanceLikeness * Math.Sqrt(Math.Max(1, (double)Rules.ClinicalModes / modes));

@@ -33,7 +33,7 @@ internal sealed class FieldAtlas
     public FieldAtlas(Montage montage)
     {
         Montage = montage;
-        dipoles = ScanBasis.Of(montage.GridFields.Transposed()).Rows.Transposed();
+        dipoles = ScanBasis.FromGain(montage.GridFields.Transposed()).Rows.Transposed();
         sensors = montage.ToSensors.Copy();
         for (int row = 0; row < sensors.Rows; row++)
         {

@@ -27,14 +27,16 @@ internal sealed class Montage
     {
         Head = new(head.Sensors, head.Sphere);
         Model = ForwardModel.Create(Head);
-        var wiring = Wiring.Of(head.Sensors);
-        Matrix evened = Whitener.Of(head.Sensors, wiring.Covariance(kind => levels[kind]), capRank: false).Operator;
+        var wiring = Wiring.FromSensors(head.Sensors);
+        Matrix evened = Whitener
+            .FromCovariance(head.Sensors, wiring.Covariance(kind => levels[kind]), capRank: false)
+            .Operator;
         Matrix sensorFields = evened * wiring.Weights;
         Matrix gain = evened * Model.Gain([.. Grid.Select(Place)]);
 
         HasMeg = wiring.Kinds.Any(kind => kind != ChannelKind.Eeg);
         int count = Math.Min(evened.Rows, HasMeg ? MostMegModes : MostEegModes);
-        Matrix modes = SymmetricEigen.Of(gain.TimesTranspose(gain)).Vectors.ColumnRange(0, count);
+        Matrix modes = SymmetricEigen.Decompose(gain.TimesTranspose(gain)).Vectors.ColumnRange(0, count);
         FromChannels = modes.TransposeTimes(evened);
         GridFields = gain.TransposeTimes(modes);
         ToSensors = sensorFields.TransposeTimes(modes);

@@ -45,7 +45,7 @@ internal sealed class View
     public static CholeskyFactor Damping(Matrix covariance, double share)
     {
         double floor = Math.Max(share * covariance.Trace() / covariance.Rows, double.Epsilon);
-        return CholeskyFactor.Of(covariance.Copy().AddScaled(floor, Matrix.Identity(covariance.Rows)));
+        return CholeskyFactor.Factor(covariance.Copy().AddScaled(floor, Matrix.Identity(covariance.Rows)));
     }
 
     private double Weight(double power)

@@ -64,7 +64,7 @@ internal sealed class Components
     /// <summary>Null if the excerpts are flat.</summary>
     public static Components? Fit(WorkingSignal signal, SensorArray sensors, IReadOnlyList<Excerpt> excerpts, int seed)
     {
-        var wiring = Wiring.Of(sensors);
+        var wiring = Wiring.FromSensors(sensors);
         Matrix toInputs = wiring.Unmixing().SelectColumns(signal.Channels);
         Matrix inputs = Matrix.JoinColumns(
             Workers.Map(excerpts.Count, index => toInputs * signal.Read(excerpts[index]))
@@ -86,7 +86,9 @@ internal sealed class Components
             return null;
         }
 
-        Matrix sensorSpace = Whitener.Of(sensors, wiring.Covariance(kind => levels[kind]), capRank: false).Operator;
+        Matrix sensorSpace = Whitener
+            .FromCovariance(sensors, wiring.Covariance(kind => levels[kind]), capRank: false)
+            .Operator;
         Matrix sample = sensorSpace * wiring.Weights * inputs;
 
         // Channels that all hold the same signal leave only rounding error once they are referenced.

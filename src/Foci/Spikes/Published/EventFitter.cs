@@ -50,12 +50,12 @@ internal sealed class EventFitter
     public EventFitter(Components components, LeadField leadField, DetectionOptions options)
     {
         // Fits are judged at the sensors, and not among the components.
-        var background = SymmetricEigen.Of(components.Topographies.TransposeTimes(components.Topographies));
+        var background = SymmetricEigen.Decompose(components.Topographies.TransposeTimes(components.Topographies));
         double meanPower = background.Values.Average();
         metric = background.Apply(power => Math.Sqrt(Math.Max(0, power / meanPower)));
         gain = metric * components.FromSensorSpace * components.SensorSpace * leadField.Gain;
         points = leadField.Sources.Points;
-        basis = ScanBasis.Of(gain);
+        basis = ScanBasis.FromGain(gain);
         leastFit = Math.Max(options.MinimumFit, LeastFurtherFit);
         half = Math.Max(1, components.Signal.Samples(HalfWindowSeconds));
     }
@@ -90,14 +90,14 @@ internal sealed class EventFitter
             rest -= field.TransposeTimes(field * rest);
             restOfGain -= field.TransposeTimes(field * restOfGain);
             subspace = Subspace(rest, subspace.Rows - 1);
-            scanned = ScanBasis.Of(restOfGain);
+            scanned = ScanBasis.FromGain(restOfGain);
         }
     }
 
     /// <summary>The first left singular vectors, as rows (eq. 9).</summary>
     private static Matrix Subspace(Matrix window, int most)
     {
-        var eigen = SymmetricEigen.Of(window.TransposeTimes(window));
+        var eigen = SymmetricEigen.Decompose(window.TransposeTimes(window));
         int count = Math.Clamp(eigen.Rank(RankTolerance), 1, most);
         Matrix vectors = eigen.Vectors.ColumnRange(0, count).Transposed().TimesTranspose(window);
         for (int row = 0; row < count; row++)

@@ -143,7 +143,8 @@ internal sealed class LeadCheck
     {
         Matrix seen = projector * ofPotentials * projector;
         double load = Math.Max(loading * Robust.Median(All.Select(index => seen[index, index])), 1e-6 * seen.Trace());
-        Matrix precision = projector * CholeskyFactor.Of(seen.AddScaled(load, Matrix.Identity(Count))).Solve(projector);
+        Matrix precision =
+            projector * CholeskyFactor.Factor(seen.AddScaled(load, Matrix.Identity(Count))).Solve(projector);
         double Partial(int one, int other)
         {
             double scale = Math.Sqrt(precision[one, one] * precision[other, other]);

@@ -64,7 +64,7 @@ internal static class TrainSearch
     {
         int modes = Math.Min(Modes, view.Signals.Rows);
         CholeskyFactor damping = View.Damping(view.Covariance.Block(0, 0, modes, modes), DampingShare);
-        Matrix signals = MatrixProduct.Of(
+        Matrix signals = MatrixProduct.Multiply(
             damping.Whiten(Matrix.Identity(modes)).View,
             view.Signals.View.Block(0, 0, modes, page.Length)
         );

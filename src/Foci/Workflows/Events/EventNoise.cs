@@ -81,7 +81,7 @@ internal sealed class EventNoise
         );
         Whitener white = NoiseEstimate.White(asMarked.Sensors, Matrix.JoinColumns(whole.Sections));
         (int first, int count) = InverseProblem.SamplesOf(asMarked, run.Options.Window ?? AroundThePeak);
-        Matrix field = ThinSvd.Of(white.Apply(asMarked.Data.ColumnRange(first, count))).U.ColumnRange(0, 1);
+        Matrix field = ThinSvd.Decompose(white.Apply(asMarked.Data.ColumnRange(first, count))).U.ColumnRange(0, 1);
         Matrix pattern = white.Colorer * field;
         Matrix filter = field.TransposeTimes(white.Operator);
         return whole.Map(section => section.Copy().AddScaled(FieldLeft - 1, pattern * (filter * section)));

@@ -16,7 +16,7 @@ internal static class SingleSpikePlaces
         var search = new SetSearch(problem);
         SpikeEvent Located(int index)
         {
-            var data = LeadingData.Of(problem.WithData(trial(index).Data).Data);
+            var data = LeadingData.FromSamples(problem.WithData(trial(index).Data).Data);
             if (!(data.Total > 0))
             {
                 return events[index];

@@ -118,7 +118,7 @@ public class AgreementWithMneTests
         Matrix magnetometers = recording
             .All()
             .SelectRows(recording.Info.Sensors.IndicesWhere(channel => channel.Kind == ChannelKind.Magnetometer));
-        double[] values = [.. ThinSvd.Of(magnetometers).Values.SkipLast(5)];
+        double[] values = [.. ThinSvd.Decompose(magnetometers).Values.SkipLast(5)];
         Assert.Equal(
             Enumerable.Range(1, values.Length - 1).MaxBy(rank => values[rank - 1] / values[rank]),
             recording.Info.Sensors.MegRank

@@ -93,7 +93,7 @@ public sealed class DamagedFileTests : IDisposable
         );
         Mutation.NeverCrashes(folder["a.nii"], 352, 200, () => MriFile.Read(folder["a.nii"]));
 
-        File.WriteAllText(folder["result.json"], ResultJson.Of(KnownResult.OnSphere));
+        File.WriteAllText(folder["result.json"], ResultJson.Serialize(KnownResult.OnSphere));
         Mutation.NeverCrashes(folder["result.json"], 500, 100, () => StoredResult.Read(folder.Root));
 
         File.WriteAllText(

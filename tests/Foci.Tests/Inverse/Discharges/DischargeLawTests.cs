@@ -96,7 +96,7 @@ public class DischargeLawTests
                 Matrix covariance =
                     Matrix.Identity(9)
                     + (map.SumOfSquares() / weighted.SumOfSquares() * weighted.TransposeTimes(weighted));
-                var factor = CholeskyFactor.Of(covariance);
+                var factor = CholeskyFactor.Factor(covariance);
                 Close.Equal(factor.Whiten(map).SumOfSquares(), misfit.Residual, 1e-9);
                 Close.Equal(factor.LogDeterminant, misfit.Complexity, 1e-9);
             });

@@ -118,7 +118,7 @@ public class FourQuestionsTests
     {
         static Matrix Reduced(Matrix data)
         {
-            Matrix kept = SymmetricEigen.Of(data.TimesTranspose(data)).Vectors.ColumnRange(0, 4);
+            Matrix kept = SymmetricEigen.Decompose(data.TimesTranspose(data)).Vectors.ColumnRange(0, 4);
             return kept * kept.TransposeTimes(data);
         }
 

@@ -44,11 +44,11 @@ public class DipoleTests
         EstimatedSource rotating = new DipoleFit().Solve(problem).Sources[0],
             steady = new DipoleFit(new() { DipoleModel = DipoleModel.Fixed }).Solve(problem).Sources[0];
         Assert.InRange(rotating.GoodnessOfFit, 0.99999, 1);
-        Assert.Equal(1, ThinSvd.Of(steady.Moments).Rank(1e-6));
+        Assert.Equal(1, ThinSvd.Decompose(steady.Moments).Rank(1e-6));
 
         // No single topography explains more than the first singular vector, and here that one is a dipole's.
         Close.Equal(
-            Math.Pow(ThinSvd.Of(problem.Data).Values[0], 2) / problem.Data.SumOfSquares(),
+            Math.Pow(ThinSvd.Decompose(problem.Data).Values[0], 2) / problem.Data.SumOfSquares(),
             steady.GoodnessOfFit,
             1e-5
         );

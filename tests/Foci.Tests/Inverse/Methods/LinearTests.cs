@@ -36,9 +36,9 @@ public class LinearTests
             .Noisy(Deep);
         Matrix gain = problem.Gain,
             ridge = gain.SumOfSquares() / gain.Rows / 25 * Matrix.Identity(gain.Columns);
-        Matrix expected = LuFactors.Of(gain.TransposeTimes(gain) + ridge).Solve(gain.TransposeTimes(problem.Data));
+        Matrix expected = LuFactors.Factor(gain.TransposeTimes(gain) + ridge).Solve(gain.TransposeTimes(problem.Data));
         Close.Equal(
-            SourceGain.Of(problem).Lengths(expected),
+            SourceGain.ForProblem(problem).Lengths(expected),
             new MinimumNorm(MinimumNormKind.Mne, new() { Snr = 5, Depth = 0 }).Solve(problem).Values!,
             1e-8
         );
@@ -77,11 +77,11 @@ public class LinearTests
                 : a % 3 == b % 3 && (points[a / 3] - points[b / 3]).Norm < 0.016 ? -1
                 : 0
             ));
-        double lambda = (gain * LuFactors.Of(penalty).Inverse()).SumOfSquares() / gain.Rows / 9;
+        double lambda = (gain * LuFactors.Factor(penalty).Inverse()).SumOfSquares() / gain.Rows / 9;
         Matrix expected = LuFactors
-            .Of(gain.TransposeTimes(gain) + (lambda * penalty.TransposeTimes(penalty)))
+            .Factor(gain.TransposeTimes(gain) + (lambda * penalty.TransposeTimes(penalty)))
             .Solve(gain.TransposeTimes(problem.Data));
-        Close.Equal(SourceGain.Of(problem).Lengths(expected), new Loreta().Solve(problem).Values!, 1e-3);
+        Close.Equal(SourceGain.ForProblem(problem).Lengths(expected), new Loreta().Solve(problem).Values!, 1e-3);
     }
 
     [Theory]

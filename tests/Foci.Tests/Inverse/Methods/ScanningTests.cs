@@ -72,7 +72,7 @@ public class ScanningTests
         {
             Matrix own = filters.RowRange(3 * point, 3),
                 gain = problem.Gain.ColumnRange(3 * point, 3),
-                plain = ThinSvd.Of(gain).PseudoInverse(1e-9);
+                plain = ThinSvd.Decompose(gain).PseudoInverse(1e-9);
             Close.Equal(Matrix.Identity(3), own * gain, 1e-8);
             Assert.True(
                 (own * covariance).TimesTranspose(own).Trace() < (plain * covariance).TimesTranspose(plain).Trace()

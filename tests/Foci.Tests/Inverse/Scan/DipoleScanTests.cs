@@ -118,7 +118,7 @@ public class DipoleScanTests
     {
         var random = new SeededRandom(seed);
         Matrix mixing = SymmetricEigen
-            .Of(Field.Gain.TimesTranspose(Field.Gain))
+            .Decompose(Field.Gain.TimesTranspose(Field.Gain))
             .Apply(value => Math.Sqrt(Math.Max(value, 0) + (1e-4 * Field.Gain.SumOfSquares())));
         Matrix data = mixing * random.Gaussian(43, 40);
         if (sources.Length > 0)

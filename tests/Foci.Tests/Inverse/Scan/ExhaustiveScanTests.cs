@@ -44,7 +44,7 @@ public class ExhaustiveScanTests
         ];
         Assert.Contains(sums, sum => sum > 0);
 
-        var basis = ScanBasis.Of(gain);
+        var basis = ScanBasis.FromGain(gain);
         foreach (
             Tally tally in new[]
             {
@@ -63,7 +63,7 @@ public class ExhaustiveScanTests
     public void TriplesAcrossSeveralTilesEqualThePlainTwinOnAnyNumberOfThreads()
     {
         var random = new SeededRandom(1);
-        var basis = ScanBasis.Of(random.Gaussian(12, 3 * 103));
+        var basis = ScanBasis.FromGain(random.Gaussian(12, 3 * 103));
         Matrix data = random.Gaussian(12, 2);
         var test = new OrderTest(data.SumOfSquares(), 12, new(0.6 * data.SumOfSquares(), 6), 2);
         var sums = new double[103];
@@ -87,7 +87,7 @@ public class ExhaustiveScanTests
     public void CompactDataGiveTheSameFit()
     {
         var random = new SeededRandom(2);
-        var basis = ScanBasis.Of(random.Gaussian(10, 6));
+        var basis = ScanBasis.FromGain(random.Gaussian(10, 6));
         Matrix data = random.Gaussian(10, 50);
         Close.Equal(
             basis.Fit([0, 1], data).Explained,
@@ -125,7 +125,7 @@ public class ExhaustiveScanTests
             return default;
         }
 
-        var svd = ThinSvd.Of(Matrix.JoinColumns([.. set.Select(point => gain.ColumnRange(3 * point, 3))]));
+        var svd = ThinSvd.Decompose(Matrix.JoinColumns([.. set.Select(point => gain.ColumnRange(3 * point, 3))]));
         return new(svd.U.ColumnRange(0, svd.Rank(1e-9)).TransposeTimes(data).SumOfSquares(), svd.Rank(1e-9));
     }
 
