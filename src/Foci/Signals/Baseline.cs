@@ -11,40 +11,47 @@ internal static class Baseline
     {
         for (int row = 0; row < data.Rows; row++)
         {
-            TensorPrimitives.Subtract(
-                data.Row(row),
-                TensorPrimitives.Sum<double>(data.Row(row).Slice(first, count)) / count,
-                data.Row(row)
-            );
+            Span<double> signal = data.Row(row);
+            double mean = TensorPrimitives.Sum<double>(signal.Slice(first, count)) / count;
+            TensorPrimitives.Subtract(signal, mean, signal);
         }
 
         return data;
     }
 
     /// <summary>The samples of an average that lie within the interval.</summary>
-    public static (int First, int Count) SamplesOf(Average average, Interval baseline)
+    public static SampleRange SamplesOf(Average average, Interval baseline)
     {
+        // A time that misses a sample by this share of the step still holds it.
         const double Tolerance = 1e-3;
         double Position(double seconds) => (seconds - average.StartSeconds) * average.RateHz;
-        int first = (int)Math.Clamp(Math.Ceiling(Position(baseline.Start) - Tolerance), 0, average.Data.Columns);
-        int last = (int)Math.Clamp(Math.Floor(Position(baseline.End) + Tolerance), -1, average.Data.Columns - 1);
-        return last >= first
-            ? (first, last - first + 1)
-            : throw new InputException(
-                FormattableString.Invariant(
-                    $"The baseline {1000 * baseline.Start:0.#}:{1000 * baseline.End:0.#} ms holds no sample. Give --baseline within {1000 * average.StartSeconds:0.#}:{1000 * average.TimeOf(average.Data.Columns - 1):0.#}."
-                )
-            );
+        int samples = average.Data.Columns;
+        double firstWithin = Math.Ceiling(Position(baseline.Start) - Tolerance);
+        double lastWithin = Math.Floor(Position(baseline.End) + Tolerance);
+        int first = (int)Math.Clamp(firstWithin, 0, samples);
+        int last = (int)Math.Clamp(lastWithin, -1, samples - 1);
+        if (last < first)
+        {
+            string given = Milliseconds(baseline.Start, baseline.End);
+            string whole = Milliseconds(average.StartSeconds, average.TimeOf(samples - 1));
+            throw new InputException($"The baseline {given} ms holds no sample. Give --baseline within {whole}.");
+        }
+
+        return new(first, last - first + 1);
     }
 
     public static Average SubtractFrom(Average average, Interval baseline)
     {
         (int first, int count) = SamplesOf(average, baseline);
+        Matrix Corrected(Matrix data) => Subtract(data.Copy(), first, count);
         return average with
         {
-            Data = Subtract(average.Data.Copy(), first, count),
-            Trials = [.. average.Trials.Select(trial => Subtract(trial.Copy(), first, count))],
+            Data = Corrected(average.Data),
+            Trials = [.. average.Trials.Select(Corrected)],
             Baseline = new(average.TimeOf(first), average.TimeOf(first + count - 1)),
         };
     }
+
+    private static string Milliseconds(double startSeconds, double endSeconds) =>
+        FormattableString.Invariant($"{1000 * startSeconds:0.#}:{1000 * endSeconds:0.#}");
 }

@@ -18,10 +18,7 @@ internal sealed record Wiring(Matrix Weights, ChannelKind[] Kinds, bool HasDiffe
         foreach (int index in sensors.IndicesWhere(channel => channel.IsPlaced && !channel.IsBad))
         {
             Channel channel = sensors.Channels[index];
-            (string Name, double Weight)[] terms = channel is { Kind: ChannelKind.Eeg, Reference: { } reference }
-                ? [(channel.Electrode!.Name, 1), (reference.Name, -1)]
-                : [($"\n{index}", 1)];
-            foreach ((string name, double weight) in terms)
+            foreach ((string name, double weight) in Terms(channel, index))
             {
                 if (inputs.TryAdd(name, inputs.Count))
                 {
@@ -33,8 +30,13 @@ internal sealed record Wiring(Matrix Weights, ChannelKind[] Kinds, bool HasDiffe
         }
 
         var weights = new Matrix(sensors.Channels.Count, inputs.Count);
-        entries.ForEach(entry => weights[entry.Channel, entry.Input] += entry.Weight);
-        return new(weights, [.. kinds], entries.Any(entry => entry.Weight < 0));
+        foreach ((int channel, int input, double weight) in entries)
+        {
+            weights[channel, input] += weight;
+        }
+
+        bool hasDifferences = entries.Any(entry => entry.Weight < 0);
+        return new(weights, [.. kinds], hasDifferences);
     }
 
     /// <summary>Inputs × all channels: the smallest inputs that give these channels.</summary>
@@ -44,21 +46,38 @@ internal sealed record Wiring(Matrix Weights, ChannelKind[] Kinds, bool HasDiffe
     public Matrix Covariance(Func<ChannelKind, double> variance)
     {
         double[] variances = [.. Kinds.Select(variance)];
-        return Matrix
-            .From(Weights.Rows, Weights.Columns, (row, input) => Weights[row, input] * variances[input])
-            .TimesTranspose(Weights);
+        double Scaled(int channel, int input) => Weights[channel, input] * variances[input];
+        return Matrix.From(Weights.Rows, Weights.Columns, Scaled).TimesTranspose(Weights);
     }
 
     /// <summary>The mean square of each kind's inputs.</summary>
     public Dictionary<ChannelKind, double> Power(Matrix channelData)
     {
-        Matrix inputs = Unmixing() * channelData;
-        return Enumerable
-            .Range(0, Kinds.Length)
-            .GroupBy(input => Kinds[input])
-            .ToDictionary(
-                kind => kind.Key,
-                kind => inputs.SelectRows([.. kind]).SumOfSquares() / (kind.Count() * inputs.Columns)
-            );
+        Matrix signals = Unmixing() * channelData;
+        Dictionary<ChannelKind, double> power = [];
+        foreach (int[] inputs in InputsByKind())
+        {
+            Matrix ofKind = signals.SelectRows(inputs);
+            power[Kinds[inputs[0]]] = ofKind.SumOfSquares() / (ofKind.Rows * ofKind.Columns);
+        }
+
+        return power;
+    }
+
+    public int[][] InputsByKind()
+    {
+        var groups = Enumerable.Range(0, Kinds.Length).GroupBy(input => Kinds[input]);
+        return [.. groups.Select(group => group.ToArray())];
+    }
+
+    private static (string Input, double Weight)[] Terms(Channel channel, int index)
+    {
+        if (channel is { Kind: ChannelKind.Eeg, Reference: { } reference })
+        {
+            return [(channel.Electrode!.Name, 1), (reference.Name, -1)];
+        }
+
+        // The line break keeps this name apart from any electrode's.
+        return [($"\n{index}", 1)];
     }
 }

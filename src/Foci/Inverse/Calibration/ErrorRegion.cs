@@ -8,59 +8,105 @@ namespace Foci.Inverse.Calibration;
 internal sealed class ErrorRegion(PlacedHead head)
 {
     public const double Level = 0.95;
+
+    // These bound the size of a region's image. Lengths are in metres.
     private const double FinestVoxel = 0.002;
     private const double MostVoxelsFromCenter = 20;
     private const double Farthest = 0.16;
+
     private readonly SurfaceIndex<Mri>? skull = head.Anatomy is { } anatomy ? new(anatomy.InnerSkull) : null;
 
     public ConfidenceRegion Around(Point<Head> estimate, IReadOnlyList<Vec3> errors)
     {
+        // The image is drawn along the MRI's axes.
         Transform<Head, Mri> toMri = head.HeadToMri ?? Transform.Identity<Head, Mri>();
-        Vec3[] inMri = [.. errors.Select(error => toMri.Apply(error))];
-        Matrix moment = Matrix.From(3, 3, (a, b) => inMri.Average(error => error[a] * error[b]));
-        Matrix inverse = CholeskyFactor.Factor(moment).Inverse();
-        Vec3[] rows =
-        [
-            .. Enumerable.Range(0, 3).Select(row => new Vec3(inverse[row, 0], inverse[row, 1], inverse[row, 2])),
-        ];
-        double Distance(Vec3 error) => error.Dot(new(rows[0].Dot(error), rows[1].Dot(error), rows[2].Dot(error)));
-        double limit = inMri
-            .Select(Distance)
-            .Order()
-            .ElementAt(Math.Min(errors.Count, (int)Math.Ceiling(Level * (errors.Count + 1))) - 1);
-
-        double[] reach =
-        [
-            .. Enumerable.Range(0, 3).Select(axis => Math.Min(Farthest, Math.Sqrt(limit * moment[axis, axis]))),
-        ];
-        double voxel = Math.Max(FinestVoxel, Math.Ceiling(1000 * reach.Max() / MostVoxelsFromCenter) / 1000);
-        int[] half = [.. reach.Select(length => (int)Math.Ceiling(length / voxel) + 1)];
         Point<Mri> center = toMri.Apply(estimate);
-        var lattice = new Lattice<Mri>(
-            (2 * half[0]) + 1,
-            (2 * half[1]) + 1,
-            (2 * half[2]) + 1,
-            new(
-                voxel * Vec3.UnitX,
-                voxel * Vec3.UnitY,
-                voxel * Vec3.UnitZ,
-                center.Offset - (voxel * new Vec3(half[0], half[1], half[2]))
-            )
-        );
-        bool InHead(Point<Mri> place) =>
-            (place - center).Norm < voxel
-            || (
-                skull?.Contains(place)
-                ?? (place.Offset - head.Sphere.Center.Offset).Norm
-                    < PlacedHead.OuterSkullFraction * head.Sphere.Radius.Meters
-            );
-        float[] mask =
-        [
-            .. Enumerable
-                .Range(0, lattice.Count)
-                .Select(lattice.CenterOf)
-                .Select(place => Distance(place - center) <= limit && InHead(place) ? 1f : 0),
-        ];
-        return new(Level, new(lattice.To(toMri.Inverse()), mask));
+        var ellipsoid = new Ellipsoid([.. errors.Select(error => toMri.Apply(error))]);
+        double voxel = VoxelSize(ellipsoid);
+        Lattice<Mri> lattice = LatticeAround(center, ellipsoid, voxel);
+
+        var mask = new float[lattice.Count];
+        for (int index = 0; index < mask.Length; index++)
+        {
+            Point<Mri> place = lattice.CenterOf(index);
+            Vec3 offset = place - center;
+            bool isAtEstimate = offset.Norm < voxel;
+            if (ellipsoid.Contains(offset) && (isAtEstimate || IsWithinSkull(place)))
+            {
+                mask[index] = 1;
+            }
+        }
+
+        Lattice<Head> inHead = lattice.To(toMri.Inverse());
+        return new(Level, new(inHead, mask));
+    }
+
+    /// <summary>A whole number of millimetres.</summary>
+    private static double VoxelSize(Ellipsoid ellipsoid)
+    {
+        double millimeters = Math.Ceiling(1000 * ellipsoid.Reach.Max() / MostVoxelsFromCenter);
+        return Math.Max(FinestVoxel, millimeters / 1000);
+    }
+
+    private static Lattice<Mri> LatticeAround(Point<Mri> center, Ellipsoid ellipsoid, double voxel)
+    {
+        int VoxelsEachWay(double reach) => (int)Math.Ceiling(reach / voxel) + 1;
+        int[] half = [.. ellipsoid.Reach.Select(VoxelsEachWay)];
+        int[] size = [.. half.Select(count => (2 * count) + 1)];
+        Vec3 toCorner = voxel * new Vec3(half[0], half[1], half[2]);
+        Vec3 corner = center.Offset - toCorner;
+        return new(size[0], size[1], size[2], new(voxel * Vec3.UnitX, voxel * Vec3.UnitY, voxel * Vec3.UnitZ, corner));
+    }
+
+    private bool IsWithinSkull(Point<Mri> place)
+    {
+        if (skull is not null)
+        {
+            return skull.Contains(place);
+        }
+
+        Vec3 fromCenter = place.Offset - head.Sphere.Center.Offset;
+        return fromCenter.Norm < PlacedHead.OuterSkullFraction * head.Sphere.Radius.Meters;
+    }
+
+    /// <summary>Centred on no error, shaped by the errors' second moments, and just large enough for <see cref="Level"/>.</summary>
+    private sealed class Ellipsoid
+    {
+        private readonly Vec3[] inverseRows = new Vec3[3];
+        private readonly double limit;
+
+        public Ellipsoid(Vec3[] errors)
+        {
+            double MeanProduct(int a, int b) => errors.Average(error => error[a] * error[b]);
+            Matrix moments = Matrix.From(3, 3, MeanProduct);
+            Matrix inverse = CholeskyFactor.Factor(moments).Inverse();
+            for (int axis = 0; axis < 3; axis++)
+            {
+                inverseRows[axis] = new(inverse[axis, 0], inverse[axis, 1], inverse[axis, 2]);
+            }
+
+            // One more error, the true one, falls within the nearest k of n draws with a chance of k / (n + 1).
+            int needed = (int)Math.Ceiling(Level * (errors.Length + 1));
+            int held = Math.Min(errors.Length, needed);
+            limit = errors.Select(SquaredDistance).Order().ElementAt(held - 1);
+            for (int axis = 0; axis < 3; axis++)
+            {
+                Reach[axis] = Math.Min(Farthest, Math.Sqrt(limit * moments[axis, axis]));
+            }
+        }
+
+        /// <summary>From the centre along each axis, in metres.</summary>
+        public double[] Reach { get; } = new double[3];
+
+        public bool Contains(Vec3 offset) => SquaredDistance(offset) <= limit;
+
+        /// <summary>Mahalanobis's.</summary>
+        private double SquaredDistance(Vec3 offset)
+        {
+            double x = inverseRows[0].Dot(offset);
+            double y = inverseRows[1].Dot(offset);
+            double z = inverseRows[2].Dot(offset);
+            return offset.Dot(new(x, y, z));
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Foci.Numerics;
+using Foci.Signals;
 
 namespace Foci.Inverse.Calibration;
 
@@ -14,6 +15,7 @@ internal sealed record WeightedSearch(InverseProblem Problem)
 /// </summary>
 internal static class ErrorWeighting
 {
+    /// <summary>The multiple of the expected misfit that <see cref="Sources"/> sources may leave. An assumption.</summary>
     private const double ToleratedMisfit = 3;
     private const int Sources = 2;
 
@@ -23,7 +25,8 @@ internal static class ErrorWeighting
     /// </summary>
     public static WeightedSearch Choose(InverseProblem problem)
     {
-        Signals.Whitener withErrors = problem.Whitener.Plus(ModelError.CovarianceIn(problem));
+        Matrix sensorErrors = ModelError.CovarianceIn(problem);
+        Whitener withErrors = problem.Whitener.Plus(sensorErrors);
         var weighted = new WeightedSearch(problem.WithWhitener(withErrors));
         double misfit = Misfit(weighted);
         if (misfit <= ToleratedMisfit)
@@ -32,11 +35,19 @@ internal static class ErrorWeighting
         }
 
         // With a free scale, the likelier covariance has the smaller product of misfit and mean volume.
-        Matrix shrinking = withErrors.Apply(problem.Whitener.Colorer);
-        double meanLog = Enumerable.Range(0, shrinking.Rows).Average(row => Math.Log(shrinking[row, row]));
-        double volume = Math.Exp(-2 * meanLog);
+        double volume = RelativeVolume(withErrors, problem.Whitener);
         var plain = new WeightedSearch(problem);
         return Misfit(plain) < misfit * volume ? plain : weighted;
+    }
+
+    /// <summary>The ratio of the two covariances' determinants, for each dimension.</summary>
+    private static double RelativeVolume(Whitener withErrors, Whitener plain)
+    {
+        // The change from one whitener to the other is triangular, so its diagonal gives its determinant.
+        Matrix change = withErrors.Apply(plain.Colorer);
+        double LogDiagonal(int row) => Math.Log(change[row, row]);
+        double meanLog = Enumerable.Range(0, change.Rows).Average(LogDiagonal);
+        return Math.Exp(-2 * meanLog);
     }
 
     /// <summary>The residual of two sources, as a multiple of what the whitener expects.</summary>
@@ -50,7 +61,9 @@ internal static class ErrorWeighting
             fit = weighted.Search.Grow(data.Values, fit);
         }
 
-        int dimensionsLeft = Math.Max(1, whitened.Rows - (Sources * weighted.Search.PointRank));
-        return (data.Total - fit.Explained) / (whitened.Columns * dimensionsLeft);
+        int dimensionsFitted = Sources * weighted.Search.PointRank;
+        int dimensionsLeft = Math.Max(1, whitened.Rows - dimensionsFitted);
+        double residual = data.Total - fit.Explained;
+        return residual / (whitened.Columns * dimensionsLeft);
     }
 }

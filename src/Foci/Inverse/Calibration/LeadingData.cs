@@ -20,17 +20,21 @@ internal sealed record LeadingData(Matrix Values, double Total)
 
         // Subspace iteration (Halko 2011), from the same start for all data.
         var random = new SeededRandom(0);
-        Matrix courses = Matrix.From(Kept, data.Rows, (_, _) => random.NextDouble() - 0.5) * data;
-        for (int iteration = 0; ; iteration++)
+        Matrix start = Matrix.From(Kept, data.Rows, (_, _) => random.NextDouble() - 0.5);
+        Matrix values = OnCourses(data, start * data);
+        for (int iteration = 1; iteration < Iterations; iteration++)
         {
-            ScanBasis.Orthonormalize(courses, 0, 0, Kept, 1e-12 * Math.Sqrt(courses.SumOfSquares()));
-            Matrix values = data.TimesTranspose(courses);
-            if (iteration == Iterations - 1)
-            {
-                return new(values, total);
-            }
-
-            courses = values.TransposeTimes(data);
+            values = OnCourses(data, values.TransposeTimes(data));
         }
+
+        return new(values, total);
+    }
+
+    /// <summary>The data's coordinates in these time courses, which are first made orthonormal in place.</summary>
+    private static Matrix OnCourses(Matrix data, Matrix courses)
+    {
+        double roundingError = 1e-12 * Math.Sqrt(courses.SumOfSquares());
+        ScanBasis.Orthonormalize(courses, 0, 0, Kept, roundingError);
+        return data.TimesTranspose(courses);
     }
 }

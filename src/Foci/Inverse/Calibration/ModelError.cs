@@ -11,55 +11,42 @@ namespace Foci.Inverse.Calibration;
 /// How a real source and head differ from a dipole in the model. A source has an extent and folds; each sensor is a
 /// little out of place and sits on its own thickness of skull; and a wrong shape or conductivity moves the whole answer.
 /// </summary>
+/// <remarks>Errors arise at the inputs of <see cref="Wiring"/>: at a bipolar channel's two electrodes, not at the channel.</remarks>
 internal sealed class ModelError
 {
-    private const double LargestRadius = 0.016;
-    private const double Folding = 1.5;
-    private const double FoldingLogSpread = 0.5;
-    private const double GhostReach = 0.03;
-    private const double LargestGhost = 0.15;
-    private const double Turn = 0.005;
-    private const int PatchDipoles = 6;
-    private static readonly Sizes Eeg = new(0.0035, 0.05, 0.002, 0.08, 0.05);
-    private static readonly Sizes Meg = new(0.001, 0.02, 0.002, 0.02, 0.02);
+    /// <summary>The angle of the finite difference that tells how a field changes as a sensor moves.</summary>
+    private const double SmallTurn = 0.005;
+    private const int MostPlacesTried = 20;
 
-    /// <summary>What a head that is not the patient's own adds to <see cref="Sizes.HeadShift"/>.</summary>
-    private const double TemplateShift = 0.003;
-    private const double SphereShift = 0.006;
-
-    /// <summary>
-    /// EEG's further error in height, at the level of the head's centre; it grows from nothing at the vertex.
-    /// No model knows the skull's base or the neck well, and no electrode lies below them to tell.
-    /// </summary>
-    private const double BaseShift = 0.009;
-
+    private static readonly ModelErrorSizes Sizes = ModelErrorSizes.Default;
     private readonly IForwardModel model;
+    private readonly FoldedPatch patch;
     private readonly Wiring wiring;
-    private readonly Matrix toInputs;
-    private readonly Matrix fromInputs;
+    private readonly int[][] inputsByKind;
+    private readonly Matrix channelsToInputs;
+    private readonly Matrix inputsToWhitened;
+
+    // The standard deviations of the hidden shift's three parts.
     private readonly double headShift;
-    private readonly double depth;
+    private readonly double depthShare;
     private readonly double baseShift;
 
     public ModelError(IForwardModel model, Whitener whitener)
     {
         this.model = model;
+        patch = new(model, Sizes);
         wiring = Wiring.FromSensors(model.Head.Sensors);
-        toInputs = (wiring.Unmixing().TimesTranspose(whitener.Subspace.Basis)) * whitener.Subspace.Basis;
-        fromInputs = whitener.Apply(wiring.Weights);
-        double eegShare = wiring.Kinds.Select(kind => kind == ChannelKind.Eeg ? 1.0 : 0).Distinct().Average();
-        double foreign = model.Head.Anatomy switch
-        {
-            null => SphereShift,
-            { IsTemplate: true } => TemplateShift,
-            _ => 0,
-        };
-        headShift = double.Hypot(
-            double.Lerp(Meg.HeadShift, Eeg.HeadShift, eegShare),
-            foreign * double.Lerp(0.4, 1, eegShare)
-        );
-        depth = double.Lerp(Meg.Depth, Eeg.Depth, eegShare);
-        baseShift = BaseShift * eegShare;
+        inputsByKind = wiring.InputsByKind();
+        Matrix kept = whitener.Subspace.Basis;
+        channelsToInputs = wiring.Unmixing().TimesTranspose(kept) * kept;
+        inputsToWhitened = whitener.Apply(wiring.Weights);
+
+        double eegShare = EegShare(wiring.Kinds);
+        double ownShift = double.Lerp(Sizes.Meg.HeadShift, Sizes.Eeg.HeadShift, eegShare);
+        double foreignShare = double.Lerp(Sizes.ForeignShareInMeg, 1, eegShare);
+        headShift = double.Hypot(ownShift, ForeignShift(model) * foreignShare);
+        depthShare = double.Lerp(Sizes.Meg.Depth, Sizes.Eeg.Depth, eegShare);
+        baseShift = Sizes.BaseShift * eegShare;
     }
 
     private Sphere<Head> Sphere => model.Head.Sphere;
@@ -68,42 +55,29 @@ internal sealed class ModelError
     public static Matrix CovarianceIn(InverseProblem problem)
     {
         var wiring = Wiring.FromSensors(problem.LeadField.Model.Head.Sensors);
-        Dictionary<ChannelKind, double> power = wiring.Power(problem.Whitener.Colorer * problem.Data);
-        return wiring.Covariance(kind => power[kind] * Math.Pow(SizesOf(kind).Unmodelled, 2));
+        Matrix channelData = problem.Whitener.Colorer * problem.Data;
+        Dictionary<ChannelKind, double> power = wiring.Power(channelData);
+        return wiring.Covariance(kind => power[kind] * Math.Pow(Sizes.For(kind).Unmodelled, 2));
     }
 
-    /// <summary>Prepares draws of the whitened field that these sources might really have.</summary>
-    public Func<SeededRandom, Matrix> FieldsOf(IReadOnlyList<EstimatedSource> sources)
-    {
-        Matrix moments = Matrix.JoinColumns([.. sources.Select(source => source.Moments.Transposed())]).Transposed();
-        Point<Head>[] positions = [.. sources.Select(source => source.Position)];
-        Matrix plain = toInputs * model.Gain(positions);
+    public static Vec3 GaussianVector(SeededRandom random) =>
+        new(random.Gaussian(), random.Gaussian(), random.Gaussian());
 
-        // Moving a sensor over the scalp is like turning the source the other way about the head's centre.
-        Matrix[] turned =
-        [
-            .. new[] { Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ }.Select(axis =>
-                (1 / Turn) * ((toInputs * Turned(positions, axis)) - plain)
-            ),
-        ];
+    /// <summary>Prepares draws of the whitened field that these sources might really have.</summary>
+    public Draw PrepareFields(IReadOnlyList<EstimatedSource> sources)
+    {
+        Matrix[] timeCourses = [.. sources.Select(source => source.Moments.Transposed())];
+        Matrix moments = Matrix.JoinColumns(timeCourses).Transposed();
+        Point<Head>[] positions = [.. sources.Select(source => source.Position)];
+        Matrix[] turnSlopes = TurnSlopes(positions);
         return random =>
         {
-            Matrix gain = toInputs * Matrix.JoinColumns([.. positions.Select(position => Patch(position, random))]);
-            for (int input = 0; input < gain.Rows; input++)
-            {
-                Sizes sizes = SizesOf(wiring.Kinds[input]);
-                Vec3 angles = sizes.SensorShift / Sphere.Radius.Meters * Gaussian(random);
-                double scale = 1 + (sizes.SensorGain * random.Gaussian());
-                for (int column = 0; column < gain.Columns; column++)
-                {
-                    gain[input, column] =
-                        (scale * gain[input, column])
-                        + angles.Dot(new(turned[0][input, column], turned[1][input, column], turned[2][input, column]));
-                }
-            }
-
+            Matrix gain = DrawPatches(positions, random);
+            AddSensorErrors(gain, turnSlopes, random);
             Matrix field = gain * moments;
-            return fromInputs * field.AddScaled(1, Ghost(field, positions[random.Next(positions.Length)], random));
+            Point<Head> anySource = positions[random.Next(positions.Length)];
+            field.AddScaled(1, DrawSmoothMisfit(field, anySource, random));
+            return inputsToWhitened * field;
         };
     }
 
@@ -111,92 +85,131 @@ internal sealed class ModelError
     public Vec3 HiddenShift(Point<Head> position, SeededRandom random)
     {
         Vec3 fromCenter = position - Sphere.Center;
-        double belowVertex = Math.Max(0, 1 - (fromCenter.Z / Sphere.Radius.Meters));
-        return (headShift * Gaussian(random))
-            + (depth * random.Gaussian() * fromCenter)
-            + (baseShift * belowVertex * random.Gaussian() * Vec3.UnitZ);
+        double height = fromCenter.Z / Sphere.Radius.Meters;
+        double belowVertex = Math.Max(0, 1 - height);
+
+        Vec3 anyWay = headShift * GaussianVector(random);
+        Vec3 inDepth = depthShare * random.Gaussian() * fromCenter;
+        Vec3 inHeight = baseShift * belowVertex * random.Gaussian() * Vec3.UnitZ;
+        return anyWay + inDepth + inHeight;
     }
 
-    private static Sizes SizesOf(ChannelKind kind) => kind == ChannelKind.Eeg ? Eeg : Meg;
+    /// <summary>1 for EEG, 0 for MEG, and a half for both.</summary>
+    private static double EegShare(ChannelKind[] kinds) =>
+        kinds.Select(kind => kind == ChannelKind.Eeg ? 1.0 : 0).Distinct().Average();
 
-    private static Vec3 Gaussian(SeededRandom random) => new(random.Gaussian(), random.Gaussian(), random.Gaussian());
+    private static double ForeignShift(IForwardModel model) =>
+        model.Head.Anatomy switch
+        {
+            null => Sizes.SphereShift,
+            { IsTemplate: true } => Sizes.TemplateShift,
+            _ => 0,
+        };
+
+    /// <summary>The gain at the inputs, with each source made a patch.</summary>
+    private Matrix DrawPatches(Point<Head>[] positions, SeededRandom random)
+    {
+        var gains = new Matrix[positions.Length];
+        for (int source = 0; source < gains.Length; source++)
+        {
+            gains[source] = patch.DrawGain(positions[source], random);
+        }
+
+        return channelsToInputs * Matrix.JoinColumns(gains);
+    }
+
+    /// <summary>Gives each input a sensitivity and a place of its own, the latter to first order.</summary>
+    private void AddSensorErrors(Matrix gain, Matrix[] turnSlopes, SeededRandom random)
+    {
+        for (int input = 0; input < gain.Rows; input++)
+        {
+            SensorErrorSizes sizes = Sizes.For(wiring.Kinds[input]);
+            double usualAngle = sizes.SensorShift / Sphere.Radius.Meters;
+            Vec3 angles = usualAngle * GaussianVector(random);
+            double sensitivity = 1 + (sizes.SensorGain * random.Gaussian());
+
+            Span<double> row = gain.Row(input);
+            Span<double> aboutX = turnSlopes[0].Row(input);
+            Span<double> aboutY = turnSlopes[1].Row(input);
+            Span<double> aboutZ = turnSlopes[2].Row(input);
+            for (int column = 0; column < row.Length; column++)
+            {
+                var slope = new Vec3(aboutX[column], aboutY[column], aboutZ[column]);
+                row[column] = (sensitivity * row[column]) + angles.Dot(slope);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The change of the inputs' gain for each radian about x, y and z. Moving a sensor over the scalp is like turning
+    /// the sources the other way about the head's centre, and that needs no new forward model.
+    /// </summary>
+    private Matrix[] TurnSlopes(Point<Head>[] positions)
+    {
+        Matrix plain = channelsToInputs * model.Gain(positions);
+        Matrix SlopeAbout(Vec3 axis)
+        {
+            Matrix turned = channelsToInputs * TurnedGain(positions, axis);
+            return 1 / SmallTurn * (turned - plain);
+        }
+
+        return [SlopeAbout(Vec3.UnitX), SlopeAbout(Vec3.UnitY), SlopeAbout(Vec3.UnitZ)];
+    }
+
+    /// <summary>The gain once places and moments are both turned a little about this axis.</summary>
+    private Matrix TurnedGain(Point<Head>[] positions, Vec3 axis)
+    {
+        Vec3 Turn(Vec3 vector) => vector + (SmallTurn * axis.Cross(vector));
+        Vec3[] turnedAxes = [Turn(Vec3.UnitX), Turn(Vec3.UnitY), Turn(Vec3.UnitZ)];
+        Matrix rotation = Matrix.From(3, 3, (row, column) => turnedAxes[column][row]);
+
+        var places = new Point<Head>[positions.Length];
+        var rotations = new Matrix(3 * places.Length, 3 * places.Length);
+        for (int source = 0; source < places.Length; source++)
+        {
+            places[source] = Sphere.Center + Turn(positions[source] - Sphere.Center);
+            rotations.SetBlock(3 * source, 3 * source, rotation);
+        }
+
+        return model.Gain(places) * rotations;
+    }
 
     /// <summary>A wrong shape or conductivity also leaves a smooth misfit: here, a faint dipole in the region that follows the field's time course.</summary>
-    private Matrix Ghost(Matrix field, Point<Head> near, SeededRandom random)
+    private Matrix DrawSmoothMisfit(Matrix field, Point<Head> source, SeededRandom random)
     {
-        Point<Head> place = Enumerable
-            .Range(0, 20)
-            .Select(_ => near + (GhostReach * Gaussian(random)))
-            .FirstOrDefault(model.Allows, near);
-        Matrix ghost =
-            toInputs * (model.Gain([place]) * random.Gaussian(3, 1)) * (random.Gaussian(1, field.Rows) * field);
-        double share = random.Uniform(0, LargestGhost);
-        foreach (
-            int[] kind in Enumerable
-                .Range(0, field.Rows)
-                .GroupBy(input => wiring.Kinds[input], (_, inputs) => inputs.ToArray())
-        )
+        Point<Head> place = DrawPlaceNear(source, random);
+        Matrix moment = random.Gaussian(3, 1);
+        Matrix map = channelsToInputs * (model.Gain([place]) * moment);
+        Matrix timeCourse = random.Gaussian(1, field.Rows) * field;
+        Matrix misfit = map * timeCourse;
+
+        // Each kind of sensor has its own unit, and gets the same share of its own field.
+        double share = random.Uniform(0, Sizes.LargestSmoothMisfit);
+        foreach (int[] inputs in inputsByKind)
         {
-            double scale =
-                share
-                * Math.Sqrt(
-                    field.SelectRows(kind).SumOfSquares() / Math.Max(ghost.SelectRows(kind).SumOfSquares(), 1e-300)
-                );
-            Array.ForEach(kind, input => TensorPrimitives.Multiply(ghost.Row(input), scale, ghost.Row(input)));
-        }
-
-        return ghost;
-    }
-
-    private Matrix Turned(Point<Head>[] positions, Vec3 axis)
-    {
-        Vec3 Rotate(Vec3 vector) => vector + (Turn * axis.Cross(vector));
-        Vec3[] axes = [Rotate(Vec3.UnitX), Rotate(Vec3.UnitY), Rotate(Vec3.UnitZ)];
-        return model.Gain([.. positions.Select(position => Sphere.Center + Rotate(position - Sphere.Center))])
-            * Matrix.From(3 * positions.Length, 3 * positions.Length, (row, column) =>
-                row / 3 == column / 3 ? axes[column % 3][row % 3] : 0
-            );
-    }
-
-    /// <summary>Opposite pairs of dipoles within a ball, leaning opposite ways, with the centre and net moment of the one dipole.</summary>
-    private Matrix Patch(Point<Head> center, SeededRandom random)
-    {
-        // Where the walls of a sulcus nearly cancel, the leaning is several times the net moment.
-        double radius = random.Uniform(0, LargestRadius);
-        double folding = Folding * Math.Exp(FoldingLogSpread * random.Gaussian());
-        var places = new Point<Head>[PatchDipoles];
-        var shares = new Matrix(3 * PatchDipoles, 3);
-        for (int dipole = 0; dipole < PatchDipoles; dipole += 2)
-        {
-            Vec3 offset = radius * Math.Cbrt(random.NextDouble()) * Gaussian(random).Unit;
-            for (
-                int tries = 0;
-                tries < 4 && !(model.Allows(center + offset) && model.Allows(center + -offset));
-                tries++
-            )
+            double fieldPower = field.SelectRows(inputs).SumOfSquares();
+            double misfitPower = Math.Max(misfit.SelectRows(inputs).SumOfSquares(), 1e-300);
+            double scale = share * Math.Sqrt(fieldPower / misfitPower);
+            foreach (int input in inputs)
             {
-                offset = tries < 3 ? 0.7 * offset.Norm * Gaussian(random).Unit : default;
+                TensorPrimitives.Multiply(misfit.Row(input), scale, misfit.Row(input));
             }
-
-            Matrix lean = folding / Math.Sqrt(3) / PatchDipoles * random.Gaussian(3, 3);
-            Matrix even = 1.0 / PatchDipoles * Matrix.Identity(3);
-            places[dipole] = center + offset;
-            places[dipole + 1] = center + -offset;
-            shares.SetBlock(3 * dipole, 0, even + lean);
-            shares.SetBlock((3 * dipole) + 3, 0, even - lean);
         }
 
-        return model.Gain(places) * shares;
+        return misfit;
     }
 
-    /// <summary>Standard deviations. Lengths are in metres along each axis; the others are shares.</summary>
-    /// <param name="Depth">Of the distance from the head's centre, which a wrong conductivity scales.</param>
-    /// <param name="Unmodelled">Of the signal: the independent error at each sensor that the whitener allows for.</param>
-    private sealed record Sizes(
-        double SensorShift,
-        double SensorGain,
-        double HeadShift,
-        double Depth,
-        double Unmodelled
-    );
+    private Point<Head> DrawPlaceNear(Point<Head> source, SeededRandom random)
+    {
+        for (int tried = 0; tried < MostPlacesTried; tried++)
+        {
+            Point<Head> place = source + (Sizes.SmoothMisfitShift * GaussianVector(random));
+            if (model.Allows(place))
+            {
+                return place;
+            }
+        }
+
+        return source;
+    }
 }

@@ -4,48 +4,58 @@ using Foci.Signals;
 
 namespace Foci.Inverse.Calibration;
 
-/// <summary>Whitened noise like that in a problem's window.</summary>
+/// <summary>Whitened noise like that in a problem's window: real background where there is enough, or else simulated.</summary>
 internal static class NoiseDraws
 {
-    /// <summary>The share of simulated noise that comes from the brain, and so looks like sources, by how well the noise is known.</summary>
-    private const double BrainShareIfEstimated = 0.3;
-    private const double BrainShareIfFromBaseline = 0.5;
-    private const double BrainShareIfAssumedWhite = 0.75;
-
-    /// <summary>What a measured covariance leaves of the brain's noise does not grow with the sensors: it is worth this many dimensions.</summary>
-    private const double BrainDimensionsIfGiven = 20;
     private const int BrainDipoles = 12;
     private const int MostTimeCourses = 30;
 
+    /// <summary>Whether the covariance was estimated here. One that was given or assumed is used without shrinkage.</summary>
+    public static bool IsEstimated(InverseProblem problem) => problem.Whitener.Shrinkage is not null;
+
     /// <summary>A covariance from under a second lacks most of the noise's directions, and new noise whitens to many times its level.</summary>
-    public static bool RestsOnBaseline(InverseProblem problem) =>
-        problem.Whitener.Shrinkage is not null && !(problem.Seen?.Seconds >= 1);
+    public static bool RestsOnBaseline(InverseProblem problem)
+    {
+        bool hasSeenASecond = problem.Seen is { Seconds: >= 1 };
+        return IsEstimated(problem) && !hasSeenASecond;
+    }
 
     /// <summary>The seconds that a draw from background must span.</summary>
-    public static double SpanOf(InverseProblem problem) =>
-        (SamplesOf(problem, problem.SpikeFinder is not null).Count - 1) / problem.Average.RateHz;
+    public static double SpanSeconds(InverseProblem problem)
+    {
+        SampleRange needed = SamplesNeeded(problem, findWindow: problem.SpikeFinder is not null);
+        return (needed.Count - 1) / problem.Average.RateHz;
+    }
 
     /// <summary>Averages of background that the whitener has not seen, made as the events' average was.</summary>
     /// <param name="findWindow">Whether each draw looks for its own spike, as the data did.</param>
-    public static Func<SeededRandom, Matrix> HeldOut(InverseProblem problem, Background background, bool findWindow)
+    public static Draw HeldOut(InverseProblem problem, Background background, bool findWindow)
     {
         Average average = problem.Average;
         Whitener? finder = findWindow ? problem.SpikeFinder : null;
-        (int first, int count) = SamplesOf(problem, finder is not null);
-        return random =>
+        SampleRange drawn = SamplesNeeded(problem, finder is not null);
+
+        Matrix WindowIn(Matrix noise)
         {
-            Matrix draw = background.Draw(random, average.TrialCount, average.RateHz, count);
-            if (average.Baseline is { } baseline && Baseline.SamplesOf(average, baseline) is var samples)
+            if (finder is null)
             {
-                Baseline.Subtract(draw, samples.First - first, samples.Count);
+                return noise.ColumnRange(problem.FirstSample - drawn.First, problem.Data.Columns);
             }
 
-            return problem.Whitener.Apply(
-                finder is not null
-                && SpikeWindow.Find(finder.Apply(draw), average.SampleAt(0) - first, average.RateHz) is var found
-                    ? draw.ColumnRange(found.Onset, found.Count)
-                    : draw.ColumnRange(problem.FirstSample - first, problem.Data.Columns)
-            );
+            int mark = average.SampleAt(0) - drawn.First;
+            var spike = SpikeWindow.Find(finder.Apply(noise), mark, average.RateHz);
+            return noise.ColumnRange(spike.Onset, spike.Count);
+        }
+
+        return random =>
+        {
+            Matrix noise = background.Draw(random, average.TrialCount, average.RateHz, drawn.Count);
+            if (BaselineSamples(average) is { } baseline)
+            {
+                Baseline.Subtract(noise, baseline.First - drawn.First, baseline.Count);
+            }
+
+            return problem.Whitener.Apply(WindowIn(noise));
         };
     }
 
@@ -54,37 +64,52 @@ internal static class NoiseDraws
     /// comes from a few dipoles, since a whitener from little data leaves some of the brain's noise unwhitened.
     /// </summary>
     /// <param name="power">The sum of squares that a draw has on average.</param>
-    public static Func<SeededRandom, Matrix> Simulated(InverseProblem problem, Matrix residual, double power)
+    public static Draw Simulated(InverseProblem problem, Matrix residual, double power)
     {
-        var svd = ThinSvd.Decompose(residual);
-        int count = Math.Min(MostTimeCourses, svd.Values.Length);
+        Matrix courses = TimeCourses(residual, power);
+        int count = courses.Rows;
         int rank = residual.Rows;
-        double scale = Math.Sqrt(power / Math.Max(svd.Values.Take(count).Sum(value => value * value), double.Epsilon));
-        Matrix courses = Matrix.From(count, residual.Columns, (course, sample) =>
-            scale * svd.Values[course] * svd.V[sample, course]
-        );
-        double brainShare = problem.Whitener switch
-        {
-            { IsAssumedWhite: true } => BrainShareIfAssumedWhite,
-            { Shrinkage: not null } => RestsOnBaseline(problem) ? BrainShareIfFromBaseline : BrainShareIfEstimated,
-            _ => Math.Min(BrainShareIfEstimated, BrainDimensionsIfGiven / (BrainDimensionsIfGiven + rank)),
-        };
+        double brainShare = BrainShares.Default.In(problem);
+
+        // The two scales give each map a power of 1 on average.
+        double whiteScale = Math.Sqrt((1 - brainShare) / rank);
         return random =>
         {
-            Matrix gain = Matrix.JoinColumns([
-                .. Enumerable
-                    .Range(0, BrainDipoles)
-                    .Select(_ => problem.Gain.ColumnRange(3 * random.Next(problem.Sources.Points.Count), 3)),
-            ]);
-            Matrix brain = gain * random.Gaussian(gain.Columns, count);
-            return (Math.Sqrt((1 - brainShare) / rank) * random.Gaussian(rank, count)).AddScaled(
-                    Math.Sqrt(brainShare * count / brain.SumOfSquares()),
-                    brain
-                ) * courses;
+            Matrix brainMaps = DrawBrainMaps(problem, count, random);
+            double brainScale = Math.Sqrt(brainShare * count / brainMaps.SumOfSquares());
+            Matrix whiteMaps = whiteScale * random.Gaussian(rank, count);
+            return whiteMaps.AddScaled(brainScale, brainMaps) * courses;
         };
     }
 
-    private static (int First, int Count) SamplesOf(InverseProblem problem, bool findWindow)
+    /// <summary>The residual's strongest time courses, as rows, scaled to this sum of squares.</summary>
+    private static Matrix TimeCourses(Matrix residual, double power)
+    {
+        var svd = ThinSvd.Decompose(residual);
+        int count = Math.Min(MostTimeCourses, svd.Values.Length);
+        double keptPower = svd.Values.Take(count).Sum(value => value * value);
+        double scale = Math.Sqrt(power / Math.Max(keptPower, double.Epsilon));
+        return Matrix.From(count, residual.Columns, (course, sample) =>
+            scale * svd.Values[course] * svd.V[sample, course]
+        );
+    }
+
+    /// <summary>A column for each map: a random mixture of the same few random dipoles.</summary>
+    private static Matrix DrawBrainMaps(InverseProblem problem, int count, SeededRandom random)
+    {
+        var gains = new Matrix[BrainDipoles];
+        for (int dipole = 0; dipole < gains.Length; dipole++)
+        {
+            int point = random.Next(problem.Sources.Points.Count);
+            gains[dipole] = problem.Gain.ColumnRange(3 * point, 3);
+        }
+
+        Matrix gain = Matrix.JoinColumns(gains);
+        return gain * random.Gaussian(gain.Columns, count);
+    }
+
+    /// <summary>The samples of the average that a draw must cover: the window, or all that is searched for one, and the baseline.</summary>
+    private static SampleRange SamplesNeeded(InverseProblem problem, bool findWindow)
     {
         Average average = problem.Average;
         int first = problem.FirstSample;
@@ -95,12 +120,15 @@ internal static class NoiseDraws
             end = Math.Min(average.Data.Columns, average.SampleAt(SpikeWindow.Extent) + 1);
         }
 
-        if (average.Baseline is { } baseline && Baseline.SamplesOf(average, baseline) is var samples)
+        if (BaselineSamples(average) is { } baseline)
         {
-            first = Math.Min(first, samples.First);
-            end = Math.Max(end, samples.First + samples.Count);
+            first = Math.Min(first, baseline.First);
+            end = Math.Max(end, baseline.First + baseline.Count);
         }
 
-        return (first, end - first);
+        return new(first, end - first);
     }
+
+    private static SampleRange? BaselineSamples(Average average) =>
+        average.Baseline is { } baseline ? Baseline.SamplesOf(average, baseline) : null;
 }

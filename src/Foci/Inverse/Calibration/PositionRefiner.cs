@@ -11,16 +11,33 @@ internal sealed record FreeSet(Point<Head>[] Positions, Matrix Gain, double Expl
 /// <param name="gainAt">The whitened gain.</param>
 internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> gainAt, Func<Point<Head>, bool> allows)
 {
+    /// <summary>In metres, the step of the finite differences.</summary>
     private const double Probe = 0.0003;
     private const double LongestStep = 0.02;
-    private const double Converged = 0.001;
+
+    // A fit ends once no source moves this far, or the misfit falls by less than this share, or after so many steps.
+    private const double SettledStep = 0.001;
+    private const double SettledGain = 3e-3;
     private const int MostSteps = 10;
+
+    // The damping falls after a step that helps, and rises for another attempt after one that does not.
+    private const double FirstDamping = 1e-3;
+    private const double LeastDampingAfterFailure = 0.03;
+    private const int MostAttempts = 3;
 
     /// <summary>Two dipoles closer than this describe one extended source, whose folds they mimic with opposed moments.</summary>
     public const double LeastSeparation = 0.035;
 
-    public static bool AreApart(Point<Head>[] positions) =>
-        positions.Index().All(entry => IsApart(entry.Item, positions.AsSpan(0, entry.Index)));
+    private static readonly Point<Head> MiddleOfBrain = new(0, 0.01, 0.04);
+
+    /// <summary>How far a step may be bent inward, as shares of its length.</summary>
+    private static ReadOnlySpan<double> Bends => [0, 0.15, 0.3, 0.5, 0.75, 1];
+
+    public static bool AreApart(Point<Head>[] positions)
+    {
+        bool IsApartFromEarlier(int source) => IsApart(positions[source], positions.AsSpan(0, source));
+        return Enumerable.Range(0, positions.Length).All(IsApartFromEarlier);
+    }
 
     public static bool IsApart(Point<Head> position, ReadOnlySpan<Point<Head>> others)
     {
@@ -38,27 +55,17 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
     public FreeSet Refine(Matrix data, Point<Head>[] start)
     {
         var current = Solution.Fit(start, gainAt(start), data);
-        double damping = 1e-3;
+        double damping = FirstDamping;
         for (int step = 0; step < MostSteps; step++)
         {
-            Matrix jacobian = Jacobian(current);
-            Matrix curvature = jacobian.TimesTranspose(jacobian);
-            var slope = new Matrix(jacobian.Rows, 1, jacobian.Times(current.Residual.Data));
-            Solution? better = null;
-            for (int attempt = 0; attempt < 3 && better is null; attempt++)
+            if (Improve(current, data, ref damping) is not { } better)
             {
-                Point<Head>[] moved = Move(current.Positions, curvature, slope, damping);
-                Solution trial = AreApart(moved) ? Solution.Fit(moved, gainAt(moved), data) : current;
-                (better, damping) =
-                    trial.Misfit < current.Misfit ? (trial, damping / 4) : (null, Math.Max(damping * 10, 0.03));
+                break;
             }
 
-            bool done =
-                better is null
-                || current.Misfit - better.Misfit < 3e-3 * better.Misfit
-                || better.Positions.Zip(current.Positions).All(pair => (pair.First - pair.Second).Norm < Converged);
-            current = better ?? current;
-            if (done)
+            bool isSettled = IsSettled(current, better);
+            current = better;
+            if (isSettled)
             {
                 break;
             }
@@ -67,84 +74,126 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
         return new(current.Positions, current.Gain, data.SumOfSquares() - current.Misfit);
     }
 
+    private static bool IsSettled(Solution before, Solution after)
+    {
+        bool gainsLittle = before.Misfit - after.Misfit < SettledGain * after.Misfit;
+        IEnumerable<Vec3> moves = after.Positions.Zip(before.Positions, (to, from) => to - from);
+        return gainsLittle || moves.All(move => move.Norm < SettledStep);
+    }
+
+    /// <summary>A source's three coordinates are damped alike, by their mean curvature.</summary>
+    private static Matrix Damped(Matrix curvature, double damping)
+    {
+        Matrix damped = curvature.Copy();
+        double ridge = 1e-12 * curvature.Trace();
+        for (int x = 0; x < damped.Rows; x += 3)
+        {
+            int y = x + 1;
+            int z = x + 2;
+            double ownTrace = curvature[x, x] + curvature[y, y] + curvature[z, z];
+            double added = (damping * ownTrace / 3) + ridge;
+            damped[x, x] += added;
+            damped[y, y] += added;
+            damped[z, z] += added;
+        }
+
+        return damped;
+    }
+
+    /// <summary>One step to a smaller misfit that keeps the sources apart; null if no attempt finds one.</summary>
+    private Solution? Improve(Solution current, Matrix data, ref double damping)
+    {
+        Matrix jacobian = Jacobian(current);
+        Matrix curvature = jacobian.TimesTranspose(jacobian);
+        var slope = new Matrix(jacobian.Rows, 1, jacobian.Times(current.Residual.Data));
+        for (int attempt = 0; attempt < MostAttempts; attempt++)
+        {
+            Point<Head>[] moved = Move(current.Positions, Damped(curvature, damping), slope);
+            Solution trial = AreApart(moved) ? Solution.Fit(moved, gainAt(moved), data) : current;
+            if (trial.Misfit < current.Misfit)
+            {
+                damping /= 4;
+                return trial;
+            }
+
+            damping = Math.Max(damping * 10, LeastDampingAfterFailure);
+        }
+
+        return null;
+    }
+
     /// <summary>A row for each coordinate: how the modelled field changes, less what new moments would take up.</summary>
     private Matrix Jacobian(Solution at)
     {
-        int count = at.Positions.Length;
+        Matrix slopes = GainSlopes(at);
+        Matrix takenUp = at.Gain * (at.Unmixing * slopes);
+        slopes.AddScaled(-1, takenUp);
+
+        int signals = slopes.Rows;
         int samples = at.Residual.Columns;
-        Matrix slopes = gainAt([
-            .. at.Positions.SelectMany(position =>
-                new[]
-                {
-                    position + (Probe * Vec3.UnitX),
-                    position + (Probe * Vec3.UnitY),
-                    position + (Probe * Vec3.UnitZ),
-                }
-            ),
-        ]);
+        var jacobian = new Matrix(3 * at.Positions.Length, signals * samples);
+        for (int coordinate = 0; coordinate < jacobian.Rows; coordinate++)
+        {
+            int source = coordinate / 3;
+            MatrixView slope = slopes.View.Block(0, 3 * coordinate, signals, 3);
+            MatrixView moments = at.Moments.View.Block(3 * source, 0, 3, samples);
+            int rowStart = coordinate * jacobian.Columns;
+            var rowAsField = new MatrixView(jacobian.Data, rowStart, signals, samples, samples, 1);
+            MatrixProduct.Accumulate(1, slope, moments, rowAsField);
+        }
+
+        return jacobian;
+    }
+
+    /// <summary>Nine columns a source: the slope of its three gains along x, then along y, then along z.</summary>
+    private Matrix GainSlopes(Solution at)
+    {
+        Vec3[] probes = [Probe * Vec3.UnitX, Probe * Vec3.UnitY, Probe * Vec3.UnitZ];
+        var probed = at.Positions.SelectMany(_ => probes, (position, probe) => position + probe);
+        Matrix slopes = gainAt([.. probed]);
         for (int row = 0; row < slopes.Rows; row++)
         {
             Span<double> slope = slopes.Row(row);
             Span<double> gain = at.Gain.Row(row);
             for (int column = 0; column < slope.Length; column++)
             {
-                slope[column] = (slope[column] - gain[(column / 9 * 3) + (column % 3)]) / Probe;
+                int source = column / 9;
+                int axis = column % 3;
+                slope[column] = (slope[column] - gain[(3 * source) + axis]) / Probe;
             }
         }
 
-        slopes.AddScaled(-1, at.Gain * (at.Unmixing * slopes));
-        var jacobian = new Matrix(3 * count, at.Residual.Data.Length);
-        for (int coordinate = 0; coordinate < 3 * count; coordinate++)
-        {
-            MatrixProduct.Accumulate(
-                1,
-                slopes.View.Block(0, 3 * coordinate, slopes.Rows, 3),
-                at.Moments.View.Block(coordinate / 3 * 3, 0, 3, samples),
-                new MatrixView(jacobian.Data, coordinate * jacobian.Columns, slopes.Rows, samples, samples, 1)
-            );
-        }
-
-        return jacobian;
+        return slopes;
     }
 
-    private Point<Head>[] Move(Point<Head>[] positions, Matrix curvature, Matrix slope, double damping)
+    private Point<Head>[] Move(Point<Head>[] positions, Matrix curvature, Matrix slope)
     {
-        Matrix damped = curvature.Copy();
-        for (int index = 0, first = 0; index < damped.Rows; index++, first = index / 3 * 3)
+        if (CholeskyFactor.TryOf(curvature) is not { } factor)
         {
-            damped[index, index] +=
-                (
-                    damping
-                    * (curvature[first, first] + curvature[first + 1, first + 1] + curvature[first + 2, first + 2])
-                    / 3
-                ) + (1e-12 * curvature.Trace());
+            return positions;
         }
 
-        return CholeskyFactor.TryOf(damped)?.Solve(slope) is not { } change
-            ? positions
-            :
-            [
-                .. positions.Select(
-                    (position, source) =>
-                    {
-                        var shift = new Vec3(
-                            change[3 * source, 0],
-                            change[(3 * source) + 1, 0],
-                            change[(3 * source) + 2, 0]
-                        );
-                        return Advance(position, Math.Min(1, LongestStep / Math.Max(shift.Norm, 1e-12)) * shift);
-                    }
-                ),
-            ];
+        Matrix change = factor.Solve(slope);
+        var moved = new Point<Head>[positions.Length];
+        for (int source = 0; source < moved.Length; source++)
+        {
+            ReadOnlySpan<double> own = change.Data.AsSpan(3 * source, 3);
+            var shift = new Vec3(own[0], own[1], own[2]);
+            double shortening = Math.Min(1, LongestStep / Math.Max(shift.Norm, 1e-12));
+            moved[source] = Advance(positions[source], shortening * shift);
+        }
+
+        return moved;
     }
 
     /// <summary>A step that would leave the brain is bent inward, so that a source can still slide along the skull.</summary>
     private Point<Head> Advance(Point<Head> position, Vec3 shift)
     {
-        Vec3 inward = (new Point<Head>(0, 0.01, 0.04) - position).Unit;
-        foreach (double bend in (ReadOnlySpan<double>)[0, 0.15, 0.3, 0.5, 0.75, 1])
+        Vec3 inward = (MiddleOfBrain - position).Unit;
+        foreach (double bend in Bends)
         {
-            if (position + shift + (bend * shift.Norm * inward) is var moved && allows(moved))
+            Point<Head> moved = position + shift + (bend * shift.Norm * inward);
+            if (allows(moved))
             {
                 return moved;
             }
@@ -153,6 +202,8 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
         return position;
     }
 
+    /// <summary>The least-squares moments at given places (Bénar 2005, eq. 3).</summary>
+    /// <param name="Unmixing">The gain's pseudo-inverse.</param>
     private sealed record Solution(
         Point<Head>[] Positions,
         Matrix Gain,
@@ -166,14 +217,15 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
         public static Solution Fit(Point<Head>[] positions, Matrix gain, Matrix data)
         {
             // The ridge stands in for a pseudo-inverse where a direction is silent or two sources meet.
+            double power = TensorPrimitives.SumOfSquares<double>(gain.Data);
+            double ridge = (1e-11 * power) + double.Epsilon;
             Matrix gram = gain.TransposeTimes(gain);
-            double ridge = (1e-11 * TensorPrimitives.SumOfSquares<double>(gain.Data)) + double.Epsilon;
-            Matrix unmixing = CholeskyFactor
-                .Factor(gram.AddScaled(ridge, Matrix.Identity(gram.Rows)))
-                .Inverse()
-                .TimesTranspose(gain);
+            gram.AddScaled(ridge, Matrix.Identity(gram.Rows));
+
+            Matrix unmixing = CholeskyFactor.Factor(gram).Inverse().TimesTranspose(gain);
             Matrix moments = unmixing * data;
-            return new(positions, gain, unmixing, moments, data - (gain * moments));
+            Matrix residual = data - (gain * moments);
+            return new(positions, gain, unmixing, moments, residual);
         }
     }
 }

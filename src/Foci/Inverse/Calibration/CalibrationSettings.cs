@@ -1,0 +1,34 @@
+namespace Foci.Inverse.Calibration;
+
+/// <summary>
+/// The thresholds of the calibrated test and its regions. They are assumptions, set on other seeds of the study that
+/// "foci validate calibration" runs; docs/confidence.md reports how well they hold.
+/// </summary>
+internal sealed record CalibrationSettings
+{
+    public static CalibrationSettings Default { get; } = new();
+
+    /// <summary>For a region, and at most for a test.</summary>
+    public int Draws { get; init; } = 200;
+
+    /// <summary>After each batch of this size, a test asks whether its verdict is settled.</summary>
+    public int DrawsAtOnce { get; init; } = 40;
+
+    /// <summary>Below the 5% that is promised, since the background is finite and model error is only simulated.</summary>
+    public double Significance { get; init; } = 0.03;
+
+    /// <summary>The level of the cautious rule, which holds where there is too little background to draw noise from.</summary>
+    public double CautiousSignificance { get; init; } = 0.01;
+
+    /// <summary>Under the cautious rule, regions are drawn with this multiple of the residual's power.</summary>
+    public double CautiousNoisePower { get; init; } = 1.5;
+
+    /// <summary>Data this many times beyond every draw so far are unlikely to be reached by the remaining ones.</summary>
+    public double FarBeyond { get; init; } = 2;
+
+    /// <summary>The residual that is still usual, as a multiple of the expected one. F counts no residual beyond it.</summary>
+    public double UsualResidual { get; init; } = 2;
+
+    /// <summary>Simulated noise without a source has at most this multiple of the expected power.</summary>
+    public double LoudestNoise => 2 * UsualResidual;
+}
