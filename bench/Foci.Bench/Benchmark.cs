@@ -30,21 +30,33 @@ internal abstract class Benchmark
     protected static string Shared(string path) => Path.GetFullPath(Path.Combine("..", "shared", path));
 
     /// <summary>The shortest of the runs. Peers take theirs in the same way.</summary>
-    protected static double Time(Action job, int runs = 1) =>
-        Enumerable
-            .Range(0, runs)
-            .Min(_ =>
-            {
-                long start = Stopwatch.GetTimestamp();
-                job();
-                return Stopwatch.GetElapsedTime(start).TotalSeconds;
-            });
+    protected static double Time(Action job, int runs = 1) => TimeEach(job, runs).Min();
+
+    /// <summary>The seconds of each run. The first includes compiling, on either side.</summary>
+    protected static double[] TimeEach(Action job, int runs)
+    {
+        var seconds = new double[runs];
+        for (int run = 0; run < runs; run++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            job();
+            seconds[run] = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        }
+
+        return seconds;
+    }
+
+    protected static string FirstRuns(double[] seconds, Dictionary<string, double> peer) =>
+        FormattableString.Invariant($"first runs {seconds[0]:G3} and {peer["first"]:G3} s");
 
     /// <summary>Runs a script of bench/peers, whose last line is a JSON object of numbers.</summary>
-    protected static Dictionary<string, double> Peer(string script, params string[] args) =>
-        JsonSerializer.Deserialize<Dictionary<string, double>>(
-            Execute("/usr/bin/python3", [Path.Combine("bench", "peers", script), .. args]).Trim().Split('\n')[^1]
-        )!;
+    protected static Dictionary<string, double> Peer(string script, params string[] args)
+    {
+        string python = Environment.GetEnvironmentVariable("FOCI_PEER_PYTHON") ?? "/usr/bin/python3";
+        string output = Execute(python, [Path.Combine("bench", "peers", script), .. args]);
+        string lastLine = output.Trim().Split('\n')[^1];
+        return JsonSerializer.Deserialize<Dictionary<string, double>>(lastLine)!;
+    }
 
     protected static string Execute(string program, params string[] args)
     {

@@ -9,6 +9,7 @@ namespace Foci.Bench;
 internal sealed class IcaBenchmark : Benchmark
 {
     private const int Channels = 68;
+    private const int Runs = 2;
 
     public override string Name => "ica";
 
@@ -23,26 +24,21 @@ internal sealed class IcaBenchmark : Benchmark
                 Math.CopySign(Math.Log(1 - random.NextDouble()), random.Uniform(-1, 1))
             );
         Infomax? ica = null;
-        double seconds = Time(() => ica = Infomax.Fit(data));
+        double[] seconds = TimeEach(() => ica = Infomax.Fit(data), large ? 1 : Runs);
         string job = Invariant($"ICA, {Channels} × {samples:N0}");
         string note = Invariant($"Amari index {Amari(ica!.Unmixing * mixing):F4}");
         if (large)
         {
-            yield return new(job, seconds, Note: note);
+            yield return new(job, seconds.Min(), Note: note);
             yield break;
         }
 
         string dataPath = Path.Combine(Scratch, "data.npy");
         string unmixingPath = Path.Combine(Scratch, "unmixing.npy");
         NpyFile.Write(dataPath, data);
-        double peer = Peer("ica.py", dataPath, unmixingPath)["seconds"];
-        yield return new(
-            job,
-            seconds,
-            "MNE Infomax",
-            peer,
-            Invariant($"{note}, MNE {Amari(NpyFile.Read(unmixingPath) * mixing):F4} (0 is perfect)")
-        );
+        Dictionary<string, double> peer = Peer("ica.py", dataPath, unmixingPath, $"{Runs}");
+        note += Invariant($", FastICA's {Amari(NpyFile.Read(unmixingPath) * mixing):F4} (0 is perfect)");
+        yield return new(job, seconds.Min(), "MNE's FastICA", peer["seconds"], $"{note}; {FirstRuns(seconds, peer)}");
     }
 
     /// <summary>How far a matrix is from a scaled permutation (Amari 1996), from 0 to 1.</summary>
