@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Foci.Validation.People;
 
 namespace Foci.Validation;
@@ -86,11 +87,19 @@ internal sealed record StudyColumns(string Quantity, string Published, string Ou
 }
 
 /// <param name="Published">The paper's figure or the target; empty if there is none.</param>
-/// <param name="Holds">Whether ours bears it out; null where there is nothing to compare.</param>
+/// <param name="Holds">Whether ours meets the target or is no worse than the paper; null where there is nothing to compare.</param>
 internal sealed record StudyRow(string Quantity, string Published, string Ours, bool? Holds = null)
 {
     /// <summary>What a simpler method gives.</summary>
     public string? Peer { get; init; }
+
+    /// <summary>Null unless the row compares with a paper. See <see cref="Compare"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Verdict? Verdict { get; init; }
+
+    /// <summary>What the verdict allows, or why there is no comparing.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Tolerance { get; init; }
 }
 
 internal sealed record StudyPlot(string Title, string XLabel, string YLabel, IReadOnlyList<StudySeries> Series);

@@ -35,32 +35,79 @@ internal static class StudyText
         }
 
         StudyColumns columns = section.Columns;
+        bool hasTolerances = section.Rows.Any(row => row.Tolerance is not null);
         string[] Peer(string? cell) => columns.Peer is null ? [] : [cell ?? ""];
-        string[] Cells(StudyRow row) => [row.Quantity, row.Published, row.Ours, .. Peer(row.Peer), Verdict(row.Holds)];
-        string[] head = [columns.Quantity, columns.Published, columns.Ours, .. Peer(columns.Peer), "Verdict"];
+        string[] Allowed(string? cell) => hasTolerances ? [cell ?? ""] : [];
+        string[] Cells(StudyRow row) =>
+            [row.Quantity, row.Published, row.Ours, .. Peer(row.Peer), .. Allowed(row.Tolerance), VerdictOf(row)];
+        string[] head =
+        [
+            columns.Quantity,
+            columns.Published,
+            columns.Ours,
+            .. Peer(columns.Peer),
+            .. Allowed("Tolerance"),
+            "Verdict",
+        ];
         return new(head, [.. section.Rows.Select(Cells)]);
     }
 
     public static string Tally(IEnumerable<StudyResult> studies, StudyOptions options)
     {
-        IEnumerable<StudyRow> rows = studies.SelectMany(study => study.Sections).SelectMany(section => section.Rows);
-        bool[] verdicts = [.. rows.Select(row => row.Holds).OfType<bool>()];
-        int held = verdicts.Count(holds => holds);
-        string comparisons = Wording.Count(verdicts.Length, "comparison");
-        string tally = Invariant(
-            $"{comparisons}: {held} borne out, {verdicts.Length - held} short. Seed {options.Seed}."
-        );
-        return options.Quick
-            ? $"{tally} This was a quick run, whose figures are rough; leave out --quick for the full ones."
-            : tally;
+        StudyRow[] rows = [.. studies.SelectMany(study => study.Sections).SelectMany(section => section.Rows)];
+        Verdict[] verdicts = [.. rows.Select(row => row.Verdict).OfType<Verdict>()];
+        bool[] targets = [.. rows.Where(row => row.Verdict is null).Select(row => row.Holds).OfType<bool>()];
+        List<string> sentences = [];
+        if (verdicts.Length > 0)
+        {
+            sentences.Add(PaperTally(verdicts));
+        }
+
+        if (targets.Length > 0 || verdicts.Length == 0)
+        {
+            sentences.Add(TargetTally(targets));
+        }
+
+        sentences.Add(Invariant($"Seed {options.Seed}."));
+        if (options.Quick)
+        {
+            sentences.Add("This was a quick run, whose figures are rough; leave out --quick for the full ones.");
+        }
+
+        return string.Join(' ', sentences);
     }
 
-    private static string Verdict(bool? holds) =>
-        holds switch
+    private static string PaperTally(Verdict[] verdicts)
+    {
+        string Counted(Verdict kind) =>
+            Invariant($"{verdicts.Count(verdict => verdict == kind)} {Name(kind).ToLowerInvariant()}");
+        string counts = string.Join(", ", Enum.GetValues<Verdict>().Select(Counted));
+        return $"{Wording.Count(verdicts.Length, "published figure")}: {counts}.";
+    }
+
+    private static string TargetTally(bool[] targets)
+    {
+        int held = targets.Count(holds => holds);
+        string comparisons = Wording.Count(targets.Length, "comparison");
+        return Invariant($"{comparisons}: {held} borne out, {targets.Length - held} short.");
+    }
+
+    private static string VerdictOf(StudyRow row) =>
+        row switch
         {
-            true => "holds",
-            false => "SHORT",
-            null => "",
+            { Verdict: { } verdict } => Name(verdict),
+            { Holds: true } => "holds",
+            { Holds: false } => "SHORT",
+            _ => "",
+        };
+
+    private static string Name(Verdict verdict) =>
+        verdict switch
+        {
+            Verdict.Reproduced => "reproduced",
+            Verdict.Better => "better",
+            Verdict.Worse => "WORSE",
+            _ => "not comparable",
         };
 
     private static void AppendTable(StringBuilder text, Table table)

@@ -26,53 +26,49 @@ internal static class ValidationFiles
         IReadOnlyList<string> warnings
     )
     {
-        File.WriteAllText(
-            Path.Combine(folder, PageName),
-            Page.Render(
-                "validation",
-                "Foci validation",
-                new
-                {
-                    Tally = StudyText.Tally(studies, options),
-                    Warnings = warnings,
-                    Studies = studies
-                        .Select(study => new
-                        {
-                            study.Name,
-                            study.Title,
-                            Parts = study.Sections.Select(PartOf).ToArray(),
-                        })
-                        .ToArray(),
-                }
-            )
-        );
-        File.WriteAllText(
-            Path.Combine(folder, DataName),
-            JsonSerializer.Serialize(
-                new
-                {
-                    ResultJson.Version,
-                    options.Quick,
-                    options.Seed,
-                    options.Runs,
-                    Warnings = warnings,
-                    Studies = studies.Select(study => new
-                    {
-                        study.Name,
-                        study.Title,
-                        Sections = study.Sections.Select(section => new
-                        {
-                            section.Title,
-                            section.Method,
-                            section.Rows,
-                            Plots = section.Plots.Select(DataOf),
-                        }),
-                    }),
-                },
-                Readable
-            )
-        );
+        var page = new
+        {
+            Tally = StudyText.Tally(studies, options),
+            Warnings = warnings,
+            Studies = studies.Select(PageOf).ToArray(),
+        };
+        var data = new
+        {
+            ResultJson.Version,
+            options.Quick,
+            options.Seed,
+            options.Runs,
+            Warnings = warnings,
+            Studies = studies.Select(DataOf),
+        };
+        File.WriteAllText(Path.Combine(folder, PageName), Page.Render("validation", "Foci validation", page));
+        File.WriteAllText(Path.Combine(folder, DataName), JsonSerializer.Serialize(data, Readable));
     }
+
+    private static object PageOf(StudyResult study) =>
+        new
+        {
+            study.Name,
+            study.Title,
+            Parts = study.Sections.Select(PartOf).ToArray(),
+        };
+
+    private static object DataOf(StudyResult study) =>
+        new
+        {
+            study.Name,
+            study.Title,
+            Sections = study.Sections.Select(DataOf),
+        };
+
+    private static object DataOf(StudySection section) =>
+        new
+        {
+            section.Title,
+            section.Method,
+            section.Rows,
+            Plots = section.Plots.Select(DataOf),
+        };
 
     private static object DataOf(StudyPlot plot) =>
         new
@@ -93,25 +89,15 @@ internal static class ValidationFiles
         new(section.Title, section.Method)
         {
             Table = StudyText.TableOf(section),
-            Pictures =
-            [
-                .. section.Plots.Select(plot => new Picture(
-                    new Plot(
-                        plot.Title,
-                        plot.XLabel,
-                        plot.YLabel,
-                        [
-                            .. plot.Series.Select(
-                                (series, index) =>
-                                    new Series(series.Name, series.Points, Palette.Category(index))
-                                    {
-                                        Joined = series.Joined,
-                                    }
-                            ),
-                        ]
-                    ).Draw(),
-                    plot.Title
-                )),
-            ],
+            Pictures = [.. section.Plots.Select(PictureOf)],
         };
+
+    private static Picture PictureOf(StudyPlot plot)
+    {
+        static Series Colored(StudySeries series, int index) =>
+            new(series.Name, series.Points, Palette.Category(index)) { Joined = series.Joined };
+
+        var figure = new Plot(plot.Title, plot.XLabel, plot.YLabel, [.. plot.Series.Select(Colored)]);
+        return new(figure.Draw(), plot.Title);
+    }
 }

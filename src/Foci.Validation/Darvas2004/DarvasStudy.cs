@@ -11,10 +11,10 @@ internal sealed class DarvasStudy : Study
         var helmet = new Helmet(options, log);
         return
         [
-            FrocExperiment.Run(helmet, options, log),
-            BootstrapExperiment.Run(helmet, options, log),
-            MapExperiment.TwoSources(helmet, options, log),
-            MapExperiment.NullData(helmet, options, log),
+            new FrocExperiment(helmet, options).Run(log),
+            new BootstrapExperiment(helmet, options).Run(log),
+            MapExperiment.Run(helmet, options, log),
+            NullExperiment.Run(helmet, options, log),
         ];
     }
 }

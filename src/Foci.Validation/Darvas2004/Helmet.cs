@@ -5,6 +5,7 @@ using Foci.Inverse;
 using Foci.Numerics;
 using Foci.Recordings;
 using Foci.Simulation;
+using Foci.Statistics;
 using Foci.Workflows;
 
 namespace Foci.Validation.Darvas2004;
@@ -49,6 +50,24 @@ internal sealed class Helmet
     /// <summary>The same pattern with this power, as a fraction of the noise's.</summary>
     public Matrix AtPower(Matrix pattern, double ratio) =>
         NoiseTesla * Math.Sqrt(ratio * Channels / pattern.SumOfSquares()) * pattern;
+
+    public Matrix[] NoiseTrials(int count, int samples, SeededRandom random)
+    {
+        var trials = new Matrix[count];
+        for (int trial = 0; trial < count; trial++)
+        {
+            trials[trial] = Noise(samples, random);
+        }
+
+        return trials;
+    }
+
+    public IReadOnlyList<int> PointsNear(SimulatedSource patch, double millimeters) =>
+        Froc.Blob(
+            Cortex.Sources,
+            [.. patch.Elements.Select(element => element.Position)],
+            Length.FromMillimeters(millimeters)
+        );
 
     /// <summary>The cortical source nearest to the hand area of one side.</summary>
     public int HandArea(int side)
