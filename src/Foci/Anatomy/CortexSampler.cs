@@ -3,17 +3,26 @@ using Foci.Numerics;
 
 namespace Foci.Anatomy;
 
+/// <param name="Chosen">The vertices that were taken, in order.</param>
+/// <param name="Owner">For each vertex, the place in that list of the nearest one; −1 if none reaches it.</param>
+internal readonly record struct CortexSample(List<int> Chosen, int[] Owner);
+
 /// <summary>Spreads sources over a cortex by taking, each time, the vertex farthest along the surface from those already taken.</summary>
 internal static class CortexSampler
 {
+    // Points that cover a surface to within r lie about 1.35 r from their neighbours.
+    private const double SpacingPerReach = 1.35;
+
     public static SourceSpace Sample(PlacedHead head, double spacing, int count, bool fixedOrientations)
     {
-        Mesh<Head> cortex = (
-            head.Anatomy?.Cortex
-            ?? throw new InputException(
+        if (head.Anatomy?.Cortex is null)
+        {
+            throw new InputException(
                 "This head has no cortical surface. Use the template, --mri, or a folder from 'foci head'."
-            )
-        ).Folded.To(head.HeadToMri!.Inverse());
+            );
+        }
+
+        Mesh<Head> cortex = head.Anatomy.Cortex.Folded.To(head.HeadToMri!.Inverse());
         Func<Point<Head>, bool> inside = SourceSpace.InsideSkull(head);
 
         // The wall that closes each hemisphere toward the midline is no cortex.
@@ -23,20 +32,10 @@ internal static class CortexSampler
         ];
         bool[] usable = Workers.Map(isCortex.Length, vertex => isCortex[vertex] && inside(cortex.Vertices[vertex]));
 
-        // Points that cover a surface to within r lie about 1.35 r from their neighbours.
-        (List<int> chosen, int[] owner) = Spread(cortex, usable, spacing / 1.35, count);
+        (List<int> chosen, int[] owner) = Spread(cortex, usable, spacing / SpacingPerReach, count);
         Point<Head>[] points = [.. chosen.Select(vertex => cortex.Vertices[vertex])];
 
-        // Where three sources' patches meet, those three make a triangle.
-        Triangle[] triangles =
-        [
-            .. cortex
-                .Triangles.Select(t => new Triangle(owner[t.A], owner[t.B], owner[t.C]))
-                .Where(t => t.A != t.B && t.B != t.C && t.C != t.A && Math.Min(t.A, Math.Min(t.B, t.C)) >= 0)
-                .DistinctBy(t =>
-                    (Math.Min(t.A, Math.Min(t.B, t.C)), t.A + t.B + t.C, Math.Max(t.A, Math.Max(t.B, t.C)))
-                ),
-        ];
+        Triangle[] triangles = Connect(cortex, owner);
         if (triangles.Length == 0)
         {
             throw new InputException(
@@ -45,7 +44,8 @@ internal static class CortexSampler
         }
 
         Vec3[] normals = cortex.VertexNormals();
-        return new(points, new(triangles.Average(t => (points[t.A] - points[t.B]).Norm)))
+        double meanEdge = triangles.Average(triangle => (points[triangle.A] - points[triangle.B]).Norm);
+        return new(points, new(meanEdge))
         {
             IsCortex = head.Anatomy.Atlas is not null,
             Triangles = triangles,
@@ -53,12 +53,7 @@ internal static class CortexSampler
         };
     }
 
-    internal static (List<int> Chosen, int[] Owner) Spread<TFrame>(
-        Mesh<TFrame> cortex,
-        bool[] usable,
-        double reach,
-        int count
-    )
+    internal static CortexSample Spread<TFrame>(Mesh<TFrame> cortex, bool[] usable, double reach, int count)
         where TFrame : IFrame
     {
         int[][] neighbors = cortex.Neighbors();
@@ -100,6 +95,22 @@ internal static class CortexSampler
             chosen.Add(seed);
         }
 
-        return (chosen, owner);
+        return new(chosen, owner);
+    }
+
+    // Where three sources' patches meet, those three make a triangle.
+    private static Triangle[] Connect(Mesh<Head> cortex, int[] owner)
+    {
+        Triangle Owners(Triangle fine) => new(owner[fine.A], owner[fine.B], owner[fine.C]);
+        static (int, int, int) InAnyOrder(Triangle triangle)
+        {
+            int sum = triangle.A + triangle.B + triangle.C;
+            return (triangle.LowestCorner, sum, triangle.HighestCorner);
+        }
+
+        var meetings = cortex
+            .Triangles.Select(Owners)
+            .Where(owners => owners.HasThreeCorners && owners.LowestCorner >= 0);
+        return [.. meetings.DistinctBy(InAnyOrder)];
     }
 }

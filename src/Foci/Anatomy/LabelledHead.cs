@@ -10,6 +10,10 @@ internal sealed class LabelledHead
 {
     private const double ThinnestLayer = 0.001;
     private const double ThickestSkull = 0.03;
+    private const double LongestRay = 0.2;
+
+    // Nerves and the spinal cord leave every skull below the middle of the brain. This is the sine of the elevation.
+    private const double HighestNaturalOpening = -0.1;
 
     // 6 is the eyes, 7 and 8 are compact and spongy bone, 9 is blood and 10 is muscle.
     private static readonly Tissue[] Tissues =
@@ -33,11 +37,9 @@ internal sealed class LabelledHead
     private LabelledHead(Volume<Mri> labels)
     {
         this.labels = labels;
-        if (
-            Array.FindIndex(labels.Values, value => !float.IsInteger(value) || value < 0 || value >= Tissues.Length)
-            is >= 0
-                and var odd
-        )
+        static bool IsNoLabel(float value) => !float.IsInteger(value) || value < 0 || value >= Tissues.Length;
+        int odd = Array.FindIndex(labels.Values, IsNoLabel);
+        if (odd >= 0)
         {
             throw new InputException(
                 Invariant(
@@ -100,13 +102,17 @@ internal sealed class LabelledHead
                 || Scalp(0, 0, -1);
         }
 
+        // A cube of five by five by five places, 2 mm apart.
+        static Vec3 Nearby(int step)
+        {
+            int x = (step % 5) - 2;
+            int y = (step / 5 % 5) - 2;
+            int z = (step / 25) - 2;
+            return 0.002 * new Vec3(x, y, z);
+        }
+
         bool IsMarked(Point<Mri> point) =>
-            defect is not null
-            && Enumerable
-                .Range(0, 125)
-                .Any(step =>
-                    defect.Nearest(point + (0.002 * new Vec3((step % 5) - 2, (step / 5 % 5) - 2, (step / 25) - 2))) != 0
-                );
+            defect is not null && Enumerable.Range(0, 125).Any(step => defect.Nearest(point + Nearby(step)) != 0);
         Point<Mri>[] leaks =
         [
             .. Enumerable
@@ -117,13 +123,12 @@ internal sealed class LabelledHead
                 .OrderByDescending(point => point.Offset.Z),
         ];
 
-        // Nerves and the spinal cord leave every skull below the middle of the brain.
         if (leaks is [var highest, ..])
         {
             string finding = Invariant(
                 $"brain or CSF touches the scalp in {leaks.Length} voxels, the highest {SurfaceChecks.Place(highest, center)}"
             );
-            if ((highest - center).Unit.Z > -0.1)
+            if ((highest - center).Unit.Z > HighestNaturalOpening)
             {
                 throw new InputException(
                     $"The skull leaks: {finding}. Close it in the label volume, or mark a real opening with --skull-defect and --model fem."
@@ -178,16 +183,14 @@ internal sealed class LabelledHead
         Tissue[] line =
         [
             .. Enumerable
-                .Range(0, (int)(0.2 / Step))
+                .Range(0, (int)(LongestRay / Step))
                 .Select(step => Tissues[(int)labels.Nearest(center + ((step + 0.5) * Step * direction))]),
         ];
         int inner = Array.FindLastIndex(line, tissue => tissue is Tissue.Grey or Tissue.White) + 1;
         inner += line.Skip(inner).TakeWhile(tissue => tissue is Tissue.Csf or Tissue.Blood).Count();
-        int bone =
-            Array.LastIndexOf(
-                [.. line.Skip(inner).TakeWhile(tissue => tissue != Tissue.Scalp).Take((int)(ThickestSkull / Step))],
-                Tissue.Skull
-            ) + 1;
+        var underScalp = line.Skip(inner).TakeWhile(tissue => tissue != Tissue.Scalp);
+        Tissue[] couldBeSkull = [.. underScalp.Take((int)(ThickestSkull / Step))];
+        int bone = Array.LastIndexOf(couldBeSkull, Tissue.Skull) + 1;
         double scalp = Step * (Array.FindLastIndex(line, tissue => tissue != Tissue.Air) + 1);
         return bone > 0 && inner > 0 ? (Step * inner, Step * bone, scalp) : (double.NaN, double.NaN, scalp);
     }
@@ -195,25 +198,20 @@ internal sealed class LabelledHead
     // Gaps are filled from their rims, and the steps of the voxels are evened out.
     private static double[] Smoothed(double[] values, int[][] neighbors)
     {
-        double[] Pass(double[] from, bool gapsOnly) =>
-            [
-                .. from.Select(
-                    (value, vertex) =>
-                        gapsOnly && !double.IsNaN(value)
-                            ? value
-                            : neighbors[vertex]
-                                .Select(other => from[other])
-                                .Concat([value, value])
-                                .Where(double.IsFinite)
-                                .DefaultIfEmpty(double.NaN)
-                                .Average()
-                ),
-            ];
-        while (values.Any(double.IsNaN))
+        // A vertex counts twice among its neighbours.
+        double MeanAround(double value, int vertex)
         {
-            values = Pass(values, gapsOnly: true);
+            var around = neighbors[vertex].Select(other => values[other]);
+            var known = around.Concat([value, value]).Where(double.IsFinite);
+            return known.DefaultIfEmpty(double.NaN).Average();
         }
 
-        return Pass(values, gapsOnly: false);
+        double Filled(double value, int vertex) => double.IsNaN(value) ? MeanAround(value, vertex) : value;
+        while (values.Any(double.IsNaN))
+        {
+            values = [.. values.Select(Filled)];
+        }
+
+        return [.. values.Select(MeanAround)];
     }
 }

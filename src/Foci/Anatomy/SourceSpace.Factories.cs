@@ -9,6 +9,13 @@ public sealed partial record SourceSpace
     // Forward models lose accuracy at the skull, and no cortex is closer to it than this.
     private const double SkullMargin = 0.003;
 
+    // The mean probability of grey matter at and around a grid point that keeps it.
+    private const double LeastGreyMatter = 0.35;
+
+    // The spacing of a list of points is measured on about this many. A single place is given the second, in metres.
+    private const int SpacingSamples = 200;
+    private const double SpacingOfOnePoint = 0.01;
+
     /// <summary>
     /// A grid over the cerebral cortex and the hippocampi. A head without an atlas gets a grid in its grey matter, or else
     /// in its whole brain, and a bare sphere gets a thick shell without the parts where the eyes and cerebellum would be.
@@ -41,16 +48,15 @@ public sealed partial record SourceSpace
             );
 
         // The cortex is thinner than a coarse grid's cell, so that the centre alone would leave holes.
-        Vec3[] offsets =
-        [
-            default,
-            .. new[] { Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ }.SelectMany(axis =>
-                (Vec3[])[spacing.Meters / 4 * axis, -spacing.Meters / 4 * axis]
-            ),
-        ];
+        double quarter = spacing.Meters / 4;
+        Vec3[] axes = [Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ];
+        Vec3[] BothWays(Vec3 axis) => [quarter * axis, -quarter * axis];
+        Vec3[] offsets = [default, .. axes.SelectMany(BothWays)];
         return GridWhere(head, spacing, point =>
-            offsets.Average(offset => grey.Sample(head.HeadToMri!.Apply(point) + offset)) >= 0.35
-        );
+        {
+            Point<Mri> inMri = head.HeadToMri!.Apply(point);
+            return offsets.Average(offset => grey.Sample(inMri + offset)) >= LeastGreyMatter;
+        });
     }
 
     /// <summary>Points about <paramref name="spacing"/> apart along the cortical surface.</summary>
@@ -82,20 +88,15 @@ public sealed partial record SourceSpace
             );
         }
 
-        int stride = 1 + (points.Count / 200);
-        double[] nearest =
-        [
-            .. points
-                .Where((_, index) => index % stride == 0)
-                .Select(point =>
-                    points
-                        .Select(other => (other - point).Norm)
-                        .Where(distance => distance > 0)
-                        .DefaultIfEmpty(0.01)
-                        .Min()
-                )
-                .Order(),
-        ];
+        double ToNearest(Point<Head> point)
+        {
+            var distances = points.Select(other => (other - point).Norm);
+            return distances.Where(distance => distance > 0).DefaultIfEmpty(SpacingOfOnePoint).Min();
+        }
+
+        int stride = 1 + (points.Count / SpacingSamples);
+        var some = points.Where((_, index) => index % stride == 0);
+        double[] nearest = [.. some.Select(ToNearest).Order()];
         return new(points, new(nearest[nearest.Length / 2]));
     }
 
@@ -104,19 +105,23 @@ public sealed partial record SourceSpace
     {
         bool[] passes = Workers.Map(Points.Count, index => test(Points[index]));
         int[] kept = [.. Enumerable.Range(0, Points.Count).Where(index => passes[index])];
+        if (kept.Length == Points.Count)
+        {
+            return this;
+        }
+
+        T[] Kept<T>(IReadOnlyList<T> all) => Array.ConvertAll(kept, index => all[index]);
         int Renumbered(int index) => Array.BinarySearch(kept, index);
-        return kept.Length == Points.Count
-            ? this
-            : this with
-            {
-                Points = [.. kept.Select(index => Points[index])],
-                Orientations = Orientations is null ? null : [.. kept.Select(index => Orientations[index])],
-                Triangles = Triangles
-                    ?.Where(t => passes[t.A] && passes[t.B] && passes[t.C])
-                    .Select(t => new Triangle(Renumbered(t.A), Renumbered(t.B), Renumbered(t.C)))
-                    .ToArray(),
-                Cells = Cells is var (lattice, indices) ? (lattice, [.. kept.Select(index => indices[index])]) : null,
-            };
+        return this with
+        {
+            Points = [.. Kept(Points)],
+            Orientations = Orientations is null ? null : [.. Kept(Orientations)],
+            Triangles = Triangles
+                ?.Where(t => passes[t.A] && passes[t.B] && passes[t.C])
+                .Select(t => new Triangle(Renumbered(t.A), Renumbered(t.B), Renumbered(t.C)))
+                .ToArray(),
+            Cells = Cells is { } cells ? cells with { Indices = Kept(cells.Indices) } : null,
+        };
     }
 
     /// <summary>A test of whether a point keeps its margin from the inner skull.</summary>
@@ -124,21 +129,27 @@ public sealed partial record SourceSpace
     {
         if (head.Anatomy is null)
         {
-            return point =>
-                point.DistanceTo(head.Sphere.Center).Meters
-                <= (PlacedHead.InnerSkullFraction * head.Sphere.Radius.Meters) - SkullMargin;
+            double skullRadius = PlacedHead.InnerSkullFraction * head.Sphere.Radius.Meters;
+            return point => point.DistanceTo(head.Sphere.Center).Meters <= skullRadius - SkullMargin;
         }
 
         var skull = new SurfaceIndex<Mri>(head.Anatomy.InnerSkull);
         return point =>
-            head.HeadToMri!.Apply(point) is var inMri
-            && skull.Contains(inMri)
-            && skull.Closest(inMri).Position.DistanceTo(inMri).Meters >= SkullMargin;
+        {
+            Point<Mri> inMri = head.HeadToMri!.Apply(point);
+            return skull.Contains(inMri) && skull.Closest(inMri).Position.DistanceTo(inMri).Meters >= SkullMargin;
+        };
     }
 
-    private static bool IsCortexLike(Vec3 fraction) =>
-        fraction.Norm is >= 0.45 and <= 0.93
-        && fraction.Z >= (Math.Abs(fraction.X) < 0.2 || Math.Abs(fraction.Y) > 0.55 ? -0.3 : -0.6);
+    /// <param name="fraction">From the sphere's centre, in radii of the inner skull.</param>
+    private static bool IsCortexLike(Vec3 fraction)
+    {
+        bool isInShell = fraction.Norm is >= 0.45 and <= 0.93;
+        bool isNearMidline = Math.Abs(fraction.X) < 0.2;
+        bool isOverEyesOrCerebellum = Math.Abs(fraction.Y) > 0.55;
+        double floor = isNearMidline || isOverEyesOrCerebellum ? -0.3 : -0.6;
+        return isInShell && fraction.Z >= floor;
+    }
 
     private static SourceSpace GridWhere(PlacedHead head, Length spacing, Func<Point<Head>, bool> test)
     {
@@ -164,7 +175,7 @@ public sealed partial record SourceSpace
         bool[] kept = Workers.Map(candidates.Length, candidate => inside(lattice.CenterOf(candidates[candidate])));
         int[] indices = [.. candidates.Where((_, candidate) => kept[candidate])];
         return indices.Length > 0
-            ? new([.. indices.Select(lattice.CenterOf)], spacing) { Cells = (lattice, indices) }
+            ? new([.. indices.Select(lattice.CenterOf)], spacing) { Cells = new(lattice, indices) }
             : throw new InputException(
                 Invariant(
                     $"No point of a {spacing} grid lies in this head's brain. Give a finer --grid, or check the head."
@@ -179,23 +190,12 @@ public sealed partial record SourceSpace
     )
         where TFrame : IFrame
     {
-        int[] first =
-        [
-            .. Enumerable
-                .Range(0, 3)
-                .Select(axis => (int)Math.Floor(points.Min(point => (point - through)[axis]) / step)),
-        ];
-        int Size(int axis) => (int)Math.Ceiling(points.Max(point => (point - through)[axis]) / step) - first[axis] + 1;
-        return new(
-            Size(0),
-            Size(1),
-            Size(2),
-            new(
-                step * Vec3.UnitX,
-                step * Vec3.UnitY,
-                step * Vec3.UnitZ,
-                through.Offset + (step * new Vec3(first[0], first[1], first[2]))
-            )
-        );
+        int First(int axis) => (int)Math.Floor(points.Min(point => (point - through)[axis]) / step);
+        int Last(int axis) => (int)Math.Ceiling(points.Max(point => (point - through)[axis]) / step);
+        int[] first = [First(0), First(1), First(2)];
+        int Size(int axis) => Last(axis) - first[axis] + 1;
+        Vec3 origin = through.Offset + (step * new Vec3(first[0], first[1], first[2]));
+        var place = new Transform<Voxel, TFrame>(step * Vec3.UnitX, step * Vec3.UnitY, step * Vec3.UnitZ, origin);
+        return new(Size(0), Size(1), Size(2), place);
     }
 }

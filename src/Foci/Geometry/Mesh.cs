@@ -1,7 +1,19 @@
 namespace Foci.Geometry;
 
 /// <summary>Indices of three vertices, counter-clockwise seen from outside.</summary>
-public readonly record struct Triangle(int A, int B, int C);
+public readonly record struct Triangle(int A, int B, int C)
+{
+    internal bool HasThreeCorners => A != B && B != C && C != A;
+
+    internal int LowestCorner => Math.Min(A, Math.Min(B, C));
+
+    internal int HighestCorner => Math.Max(A, Math.Max(B, C));
+
+    /// <summary>The same triangle, facing the other way.</summary>
+    internal Triangle Flipped() => new(A, C, B);
+
+    internal int[] Corners() => [A, B, C];
+}
 
 public sealed class Mesh<TFrame>(IReadOnlyList<Point<TFrame>> vertices, IReadOnlyList<Triangle> triangles)
     where TFrame : IFrame
@@ -16,13 +28,17 @@ public sealed class Mesh<TFrame>(IReadOnlyList<Point<TFrame>> vertices, IReadOnl
 
     /// <summary>The same surface in another frame. A mirroring transform keeps the outside outside.</summary>
     public Mesh<TTo> To<TTo>(Transform<TFrame, TTo> transform)
-        where TTo : IFrame =>
-        new(
-            vertices.Select(transform.Apply).ToArray(),
-            transform.Determinant > 0
-                ? triangles
-                : triangles.Select(triangle => new Triangle(triangle.A, triangle.C, triangle.B)).ToArray()
-        );
+        where TTo : IFrame
+    {
+        Point<TTo>[] moved = [.. vertices.Select(transform.Apply)];
+        if (transform.Determinant > 0)
+        {
+            return new(moved, triangles);
+        }
+
+        Triangle[] flipped = [.. triangles.Select(triangle => triangle.Flipped())];
+        return new(moved, flipped);
+    }
 
     /// <summary>Outward unit normals, each the area-weighted mean over the triangles at its vertex.</summary>
     public Vec3[] VertexNormals()
@@ -40,8 +56,13 @@ public sealed class Mesh<TFrame>(IReadOnlyList<Point<TFrame>> vertices, IReadOnl
     }
 
     /// <summary>The outward normal times the triangle's area.</summary>
-    internal Vec3 AreaVector(Triangle triangle) =>
-        0.5 * (vertices[triangle.B] - vertices[triangle.A]).Cross(vertices[triangle.C] - vertices[triangle.A]);
+    internal Vec3 AreaVector(Triangle triangle)
+    {
+        Point<TFrame> a = vertices[triangle.A];
+        Vec3 toB = vertices[triangle.B] - a;
+        Vec3 toC = vertices[triangle.C] - a;
+        return 0.5 * toB.Cross(toC);
+    }
 
     /// <summary>For each vertex, those that share an edge with it.</summary>
     internal int[][] Neighbors()
@@ -65,12 +86,13 @@ public sealed class Mesh<TFrame>(IReadOnlyList<Point<TFrame>> vertices, IReadOnl
 
         int Middle(int a, int b)
         {
-            if (middles.TryAdd((Math.Min(a, b), Math.Max(a, b)), points.Count))
+            var edge = (Math.Min(a, b), Math.Max(a, b));
+            if (middles.TryAdd(edge, points.Count))
             {
                 points.Add(new(0.5 * (points[a].Offset + points[b].Offset)));
             }
 
-            return middles[(Math.Min(a, b), Math.Max(a, b))];
+            return middles[edge];
         }
 
         List<Triangle> finer = [];
@@ -79,7 +101,10 @@ public sealed class Mesh<TFrame>(IReadOnlyList<Point<TFrame>> vertices, IReadOnl
             int ab = Middle(a, b);
             int bc = Middle(b, c);
             int ca = Middle(c, a);
-            finer.AddRange([new(a, ab, ca), new(ab, b, bc), new(ca, bc, c), new(ab, bc, ca)]);
+            finer.Add(new(a, ab, ca));
+            finer.Add(new(ab, b, bc));
+            finer.Add(new(ca, bc, c));
+            finer.Add(new(ab, bc, ca));
         }
 
         return new(points.ToArray(), finer.ToArray());

@@ -3,6 +3,9 @@ namespace Foci.Geometry;
 /// <summary>Points sorted into cubes, to find those within a set reach of a place.</summary>
 internal sealed class PointBins
 {
+    private const int CubesAround = 27;
+    private const int OwnCube = 13;
+
     private readonly Dictionary<(int X, int Y, int Z), List<Point<Head>>> bins = [];
     private readonly double reach;
 
@@ -17,8 +20,9 @@ internal sealed class PointBins
 
     public void Add(Point<Head> point)
     {
-        bins.TryAdd(BinOf(point), []);
-        bins[BinOf(point)].Add(point);
+        var cube = BinOf(point);
+        bins.TryAdd(cube, []);
+        bins[cube].Add(point);
     }
 
     public bool AnyNear(Point<Head> place)
@@ -26,14 +30,13 @@ internal sealed class PointBins
         (int x, int y, int z) = BinOf(place);
 
         // Starts at the place's own cube, which usually settles it.
-        for (int step = 13; step < 13 + 27; step++)
+        for (int step = OwnCube; step < OwnCube + CubesAround; step++)
         {
-            if (
-                bins.TryGetValue(
-                    (x + (step % 3) - 1, y + (step / 3 % 3) - 1, z + (step / 9 % 3) - 1),
-                    out List<Point<Head>>? bin
-                ) && bin.Exists(point => (point - place).Norm <= reach)
-            )
+            int alongX = (step % 3) - 1;
+            int alongY = (step / 3 % 3) - 1;
+            int alongZ = (step / 9 % 3) - 1;
+            var cube = (x + alongX, y + alongY, z + alongZ);
+            if (bins.TryGetValue(cube, out var bin) && bin.Exists(point => (point - place).Norm <= reach))
             {
                 return true;
             }
@@ -42,10 +45,11 @@ internal sealed class PointBins
         return false;
     }
 
-    private (int X, int Y, int Z) BinOf(Point<Head> point) =>
-        (
-            (int)Math.Floor(point.Offset.X / reach),
-            (int)Math.Floor(point.Offset.Y / reach),
-            (int)Math.Floor(point.Offset.Z / reach)
-        );
+    private (int X, int Y, int Z) BinOf(Point<Head> point)
+    {
+        Vec3 at = point.Offset;
+        return (BinAlong(at.X), BinAlong(at.Y), BinAlong(at.Z));
+    }
+
+    private int BinAlong(double coordinate) => (int)Math.Floor(coordinate / reach);
 }

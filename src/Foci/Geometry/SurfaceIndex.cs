@@ -8,16 +8,20 @@ internal readonly record struct SurfacePoint<TFrame>(Point<TFrame> Position, int
 internal sealed class SurfaceIndex<TFrame>
     where TFrame : IFrame
 {
+    // A little over a half, so that rounding leaves no corner outside its bounding sphere.
+    private const double RadiusPerDiagonal = 0.5000001;
+
+    // Arbitrary but oblique, so that the ray meets no edge of a regular mesh.
+    private static readonly Vec3 Oblique = new(0.3713906, 0.5570859, 0.7427819);
+
     private readonly Node root;
     private readonly Vec3[] corners;
 
     public SurfaceIndex(Mesh<TFrame> mesh)
     {
         Mesh = mesh;
-        corners =
-        [
-            .. mesh.Triangles.SelectMany(t => (int[])[t.A, t.B, t.C]).Select(vertex => mesh.Vertices[vertex].Offset),
-        ];
+        var vertices = mesh.Triangles.SelectMany(triangle => triangle.Corners());
+        corners = [.. vertices.Select(vertex => mesh.Vertices[vertex].Offset)];
         root = Build([.. Enumerable.Range(0, mesh.Triangles.Count)]);
     }
 
@@ -32,11 +36,13 @@ internal sealed class SurfaceIndex<TFrame>
     }
 
     /// <summary>How far inside a closed mesh the point lies, in metres; negative outside.</summary>
-    public double Depth(Point<TFrame> point) => (Closest(point).Position - point).Norm * (Contains(point) ? 1 : -1);
+    public double Depth(Point<TFrame> point)
+    {
+        double distance = (Closest(point).Position - point).Norm;
+        return Contains(point) ? distance : -distance;
+    }
 
-    // The direction is arbitrary but oblique, so that the ray meets no edge of a regular mesh.
-    public bool Contains(Point<TFrame> point) =>
-        Crossings(point, new Vec3(0.3713906, 0.5570859, 0.7427819)).Count % 2 == 1;
+    public bool Contains(Point<TFrame> point) => int.IsOddInteger(Crossings(point, Oblique).Count);
 
     /// <summary>Each t &gt; 0 at which origin + t · direction lies on the mesh, in rising order.</summary>
     public List<double> Crossings(Point<TFrame> origin, Vec3 direction)
@@ -55,32 +61,43 @@ internal sealed class SurfaceIndex<TFrame>
         {
             foreach (Vec3 corner in corners.AsSpan(3 * triangle, 3))
             {
-                low = new(Math.Min(low.X, corner.X), Math.Min(low.Y, corner.Y), Math.Min(low.Z, corner.Z));
-                high = new(Math.Max(high.X, corner.X), Math.Max(high.Y, corner.Y), Math.Max(high.Z, corner.Z));
+                low = Vec3.Min(low, corner);
+                high = Vec3.Max(high, corner);
             }
         }
 
         Vec3 size = high - low;
         Vec3 center = 0.5 * (low + high);
-        double radius = 0.5000001 * size.Norm;
+        double radius = RadiusPerDiagonal * size.Norm;
         if (triangles.Length == 1)
         {
             return new(center, radius, triangles[0], null, null);
         }
 
-        int axis =
-            size.X > size.Y && size.X > size.Z ? 0
-            : size.Y > size.Z ? 1
-            : 2;
+        int axis = LongestAxis(size);
         var keys = new double[triangles.Length];
         for (int index = 0; index < keys.Length; index++)
         {
             int first = 3 * triangles[index];
-            keys[index] = (corners[first] + corners[first + 1] + corners[first + 2])[axis];
+            Vec3 cornerSum = corners[first] + corners[first + 1] + corners[first + 2];
+            keys[index] = cornerSum[axis];
         }
 
         keys.AsSpan().Sort(triangles);
-        return new(center, radius, -1, Build(triangles[..(keys.Length / 2)]), Build(triangles[(keys.Length / 2)..]));
+        int half = keys.Length / 2;
+        Node left = Build(triangles[..half]);
+        Node right = Build(triangles[half..]);
+        return new(center, radius, -1, left, right);
+    }
+
+    private static int LongestAxis(Vec3 size)
+    {
+        if (size.X > size.Y && size.X > size.Z)
+        {
+            return 0;
+        }
+
+        return size.Y > size.Z ? 1 : 2;
     }
 
     private void Descend(Node node, Vec3 point, ref SurfacePoint<TFrame> best, ref double distance)
@@ -89,28 +106,31 @@ internal sealed class SurfaceIndex<TFrame>
         {
             double toLeft = (left.Center - point).Norm - left.Radius;
             double toRight = (right.Center - point).Norm - right.Radius;
+            bool leftIsNearer = toLeft < toRight;
             if (Math.Min(toLeft, toRight) < distance)
             {
-                Descend(toLeft < toRight ? left : right, point, ref best, ref distance);
+                Descend(leftIsNearer ? left : right, point, ref best, ref distance);
             }
 
             if (Math.Max(toLeft, toRight) < distance)
             {
-                Descend(toLeft < toRight ? right : left, point, ref best, ref distance);
+                Descend(leftIsNearer ? right : left, point, ref best, ref distance);
             }
 
             return;
         }
 
-        Vec3 a = corners[3 * node.Triangle];
-        Vec3 b = corners[(3 * node.Triangle) + 1];
-        Vec3 c = corners[(3 * node.Triangle) + 2];
+        int first = 3 * node.Triangle;
+        Vec3 a = corners[first];
+        Vec3 b = corners[first + 1];
+        Vec3 c = corners[first + 2];
         Vec3 weights = ClosestWeights(a - point, b - point, c - point);
         Vec3 at = (weights.X * a) + (weights.Y * b) + (weights.Z * c);
-        if ((at - point).Norm < distance)
+        double gap = (at - point).Norm;
+        if (gap < distance)
         {
             best = new(new(at), node.Triangle, weights);
-            distance = (at - point).Norm;
+            distance = gap;
         }
     }
 
@@ -118,8 +138,10 @@ internal sealed class SurfaceIndex<TFrame>
     private static Vec3 ClosestWeights(Vec3 a, Vec3 b, Vec3 c)
     {
         Vec3 normal = (b - a).Cross(c - a);
-        Vec3 foot =
-            new Vec3(b.Cross(c).Dot(normal), c.Cross(a).Dot(normal), a.Cross(b).Dot(normal)) / normal.Dot(normal);
+        double oppositeA = b.Cross(c).Dot(normal);
+        double oppositeB = c.Cross(a).Dot(normal);
+        double oppositeC = a.Cross(b).Dot(normal);
+        Vec3 foot = new Vec3(oppositeA, oppositeB, oppositeC) / normal.Dot(normal);
         if (foot is { X: >= 0, Y: >= 0, Z: >= 0 })
         {
             return foot;
@@ -127,22 +149,34 @@ internal sealed class SurfaceIndex<TFrame>
 
         static (double Along, double Distance) OnEdge(Vec3 from, Vec3 to)
         {
-            double along = from == to ? 0 : Math.Clamp(from.Dot(from - to) / (to - from).Dot(to - from), 0, 1);
-            return (along, (from + (along * (to - from))).Norm);
+            Vec3 edge = to - from;
+            double projected = from.Dot(from - to) / edge.Dot(edge);
+            double along = from == to ? 0 : Math.Clamp(projected, 0, 1);
+            Vec3 nearest = from + (along * edge);
+            return (along, nearest.Norm);
         }
 
         var ab = OnEdge(a, b);
         var bc = OnEdge(b, c);
         var ca = OnEdge(c, a);
-        return ab.Distance <= bc.Distance && ab.Distance <= ca.Distance ? new(1 - ab.Along, ab.Along, 0)
-            : bc.Distance <= ca.Distance ? new(0, 1 - bc.Along, bc.Along)
-            : new(ca.Along, 0, 1 - ca.Along);
+        if (ab.Distance <= bc.Distance && ab.Distance <= ca.Distance)
+        {
+            return new(1 - ab.Along, ab.Along, 0);
+        }
+
+        if (bc.Distance <= ca.Distance)
+        {
+            return new(0, 1 - bc.Along, bc.Along);
+        }
+
+        return new(ca.Along, 0, 1 - ca.Along);
     }
 
     private void Cast(Node node, Vec3 origin, Vec3 direction, List<double> hits)
     {
         Vec3 toCenter = node.Center - origin;
-        Vec3 miss = toCenter - (Math.Max(0, toCenter.Dot(direction)) / direction.Dot(direction) * direction);
+        double ahead = Math.Max(0, toCenter.Dot(direction)) / direction.Dot(direction);
+        Vec3 miss = toCenter - (ahead * direction);
         if (miss.Dot(miss) > node.Radius * node.Radius)
         {
             return;
@@ -156,16 +190,21 @@ internal sealed class SurfaceIndex<TFrame>
         }
 
         // Neighbours get exactly opposite signs for the edge that they share, so no ray slips between them.
-        Vec3 a = corners[3 * node.Triangle] - origin;
-        Vec3 b = corners[(3 * node.Triangle) + 1] - origin;
-        Vec3 c = corners[(3 * node.Triangle) + 2] - origin;
+        int first = 3 * node.Triangle;
+        Vec3 a = corners[first] - origin;
+        Vec3 b = corners[first + 1] - origin;
+        Vec3 c = corners[first + 2] - origin;
         double u = direction.Dot(b.Cross(c));
         double v = direction.Dot(c.Cross(a));
         double w = direction.Dot(a.Cross(b));
-        if (
-            ((u >= 0 && v >= 0 && w >= 0) || (u <= 0 && v <= 0 && w <= 0))
-            && a.Dot(b.Cross(c)) / (u + v + w) is > 0 and < double.MaxValue and var t
-        )
+        bool pierces = (u >= 0 && v >= 0 && w >= 0) || (u <= 0 && v <= 0 && w <= 0);
+        if (!pierces)
+        {
+            return;
+        }
+
+        double t = a.Dot(b.Cross(c)) / (u + v + w);
+        if (t is > 0 and < double.MaxValue)
         {
             hits.Add(t);
         }

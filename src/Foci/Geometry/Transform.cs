@@ -21,12 +21,11 @@ public sealed record Transform<TFrom, TTo>(Vec3 XAxis, Vec3 YAxis, Vec3 ZAxis, V
         Vec3 x = YAxis.Cross(ZAxis) / Determinant;
         Vec3 y = ZAxis.Cross(XAxis) / Determinant;
         Vec3 z = XAxis.Cross(YAxis) / Determinant;
-        return new(
-            new(x.X, y.X, z.X),
-            new(x.Y, y.Y, z.Y),
-            new(x.Z, y.Z, z.Z),
-            -new Vec3(x.Dot(Origin), y.Dot(Origin), z.Dot(Origin))
-        );
+        Vec3 xAxis = new(x.X, y.X, z.X);
+        Vec3 yAxis = new(x.Y, y.Y, z.Y);
+        Vec3 zAxis = new(x.Z, y.Z, z.Z);
+        Vec3 shift = new(x.Dot(Origin), y.Dot(Origin), z.Dot(Origin));
+        return new(xAxis, yAxis, zAxis, -shift);
     }
 }
 

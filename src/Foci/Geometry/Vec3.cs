@@ -12,7 +12,14 @@ public readonly record struct Vec3(double X, double Y, double Z)
     public double Norm => Math.Sqrt(Dot(this));
 
     /// <summary>The same direction with length one; zero stays zero.</summary>
-    public Vec3 Unit => Norm is > 0 and var norm ? this / norm : default;
+    public Vec3 Unit
+    {
+        get
+        {
+            double norm = Norm;
+            return norm > 0 ? this / norm : default;
+        }
+    }
 
     internal bool IsFinite => double.IsFinite(X + Y + Z);
 
@@ -37,8 +44,19 @@ public readonly record struct Vec3(double X, double Y, double Z)
 
     public double Dot(Vec3 other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
 
-    public Vec3 Cross(Vec3 other) =>
-        new((Y * other.Z) - (Z * other.Y), (Z * other.X) - (X * other.Z), (X * other.Y) - (Y * other.X));
+    public Vec3 Cross(Vec3 other)
+    {
+        double x = (Y * other.Z) - (Z * other.Y);
+        double y = (Z * other.X) - (X * other.Z);
+        double z = (X * other.Y) - (Y * other.X);
+        return new(x, y, z);
+    }
 
     public override string ToString() => FormattableString.Invariant($"({X:G6}, {Y:G6}, {Z:G6})");
+
+    /// <summary>The lowest corner of the box that two points span.</summary>
+    internal static Vec3 Min(Vec3 a, Vec3 b) => new(Math.Min(a.X, b.X), Math.Min(a.Y, b.Y), Math.Min(a.Z, b.Z));
+
+    /// <summary>The highest corner of the box that two points span.</summary>
+    internal static Vec3 Max(Vec3 a, Vec3 b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
 }

@@ -21,6 +21,9 @@ public sealed record Lattice<TFrame>(int SizeX, int SizeY, int SizeZ, Transform<
 
     public Lattice<TTo> To<TTo>(Transform<TFrame, TTo> transform)
         where TTo : IFrame => new(SizeX, SizeY, SizeZ, VoxelToWorld.Then(transform));
+
+    /// <summary>The centre of each voxel, in the order of storage.</summary>
+    internal IEnumerable<Point<TFrame>> Centers() => Enumerable.Range(0, Count).Select(CenterOf);
 }
 
 /// <summary>A three-dimensional image, which is zero outside its lattice.</summary>
@@ -57,7 +60,10 @@ public sealed class Volume<TFrame>
     public float Nearest(Point<TFrame> point)
     {
         Vec3 at = toVoxel.Apply(point).Offset;
-        return this[(int)Math.Round(at.X), (int)Math.Round(at.Y), (int)Math.Round(at.Z)];
+        int x = (int)Math.Round(at.X);
+        int y = (int)Math.Round(at.Y);
+        int z = (int)Math.Round(at.Z);
+        return this[x, y, z];
     }
 
     /// <summary>The trilinear interpolation of the eight voxels around the point.</summary>
@@ -74,13 +80,10 @@ public sealed class Volume<TFrame>
     internal double SampleExtended(Point<TFrame> point)
     {
         Vec3 at = toVoxel.Apply(point).Offset;
-        return Interpolate(
-            new(
-                Math.Clamp(at.X, 0, Lattice.SizeX - 1),
-                Math.Clamp(at.Y, 0, Lattice.SizeY - 1),
-                Math.Clamp(at.Z, 0, Lattice.SizeZ - 1)
-            )
-        );
+        double x = Math.Clamp(at.X, 0, Lattice.SizeX - 1);
+        double y = Math.Clamp(at.Y, 0, Lattice.SizeY - 1);
+        double z = Math.Clamp(at.Z, 0, Lattice.SizeZ - 1);
+        return Interpolate(new(x, y, z));
     }
 
     /// <summary>The same values, placed in another frame.</summary>
@@ -97,33 +100,27 @@ public sealed class Volume<TFrame>
         double w = at.Z - z;
         if (!Lattice.Holds(x, y, z) || !Lattice.Holds(x + 1, y + 1, z + 1))
         {
-            return double.Lerp(
-                double.Lerp(
-                    double.Lerp(this[x, y, z], this[x + 1, y, z], u),
-                    double.Lerp(this[x, y + 1, z], this[x + 1, y + 1, z], u),
-                    v
-                ),
-                double.Lerp(
-                    double.Lerp(this[x, y, z + 1], this[x + 1, y, z + 1], u),
-                    double.Lerp(this[x, y + 1, z + 1], this[x + 1, y + 1, z + 1], u),
-                    v
-                ),
-                w
-            );
+            return InterpolateAtEdge(x, y, z, new(u, v, w));
         }
 
         float[] all = Values;
         int row = Lattice.SizeX;
-        int near = Lattice.IndexOf(x, y, z);
-        int far = near + (row * Lattice.SizeY);
-        return double.Lerp(
-            double.Lerp(
-                double.Lerp(all[near], all[near + 1], u),
-                double.Lerp(all[near + row], all[near + row + 1], u),
-                v
-            ),
-            double.Lerp(double.Lerp(all[far], all[far + 1], u), double.Lerp(all[far + row], all[far + row + 1], u), v),
-            w
-        );
+        int lower = Lattice.IndexOf(x, y, z);
+        int upper = lower + (row * Lattice.SizeY);
+        double lowerBack = double.Lerp(all[lower], all[lower + 1], u);
+        double lowerFront = double.Lerp(all[lower + row], all[lower + row + 1], u);
+        double upperBack = double.Lerp(all[upper], all[upper + 1], u);
+        double upperFront = double.Lerp(all[upper + row], all[upper + row + 1], u);
+        double below = double.Lerp(lowerBack, lowerFront, v);
+        double above = double.Lerp(upperBack, upperFront, v);
+        return double.Lerp(below, above, w);
+    }
+
+    // The same through the indexer, since some of the eight voxels lie outside.
+    private double InterpolateAtEdge(int x, int y, int z, Vec3 within)
+    {
+        double InRow(int row, int slice) => double.Lerp(this[x, row, slice], this[x + 1, row, slice], within.X);
+        double InSlice(int slice) => double.Lerp(InRow(y, slice), InRow(y + 1, slice), within.Y);
+        return double.Lerp(InSlice(z), InSlice(z + 1), within.Z);
     }
 }

@@ -18,8 +18,11 @@ internal static class VoxelSets
 
     /// <summary>1 where the magnitude is at least <paramref name="least"/>, and 0 elsewhere.</summary>
     public static Volume<T> AtLeast<T>(this Volume<T> image, float least)
-        where T : IFrame =>
-        new(image.Lattice, Array.ConvertAll(image.Values, value => Math.Abs(value) >= least ? 1f : 0));
+        where T : IFrame
+    {
+        float Membership(float value) => Math.Abs(value) >= least ? 1 : 0;
+        return new(image.Lattice, Array.ConvertAll(image.Values, Membership));
+    }
 
     public static Volume<T> Nonzero<T>(this Volume<T> image)
         where T : IFrame => image.AtLeast(float.Epsilon);

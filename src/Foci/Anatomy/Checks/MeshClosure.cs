@@ -1,4 +1,5 @@
 using Foci.Geometry;
+using Foci.Numerics;
 using static System.FormattableString;
 
 namespace Foci.Anatomy.Checks;
@@ -16,9 +17,8 @@ internal static class MeshClosure
         foreach (int[] rim in Holes(triangles))
         {
             Point<Mri> middle = Point.Mean([.. rim.Select(vertex => vertices[vertex])]);
-            string hole = Invariant(
-                $"a hole {2 * rim.Max(vertex => vertices[vertex].DistanceTo(middle).Millimeters):F0} mm wide {SurfaceChecks.Place(middle, mesh)}"
-            );
+            double widthMm = 2 * rim.Max(vertex => vertices[vertex].DistanceTo(middle).Millimeters);
+            string hole = Invariant($"a hole {widthMm:F0} mm wide {SurfaceChecks.Place(middle, mesh)}");
             if (!repair)
             {
                 throw new InputException($"The {name} has {hole}. Pass --repair-surfaces to close it.");
@@ -26,15 +26,17 @@ internal static class MeshClosure
 
             log?.Warn($"The {name} had {hole}, which was closed.");
             vertices.Add(middle);
-            triangles.AddRange(
-                rim.Select((vertex, index) => new Triangle(rim[(index + 1) % rim.Length], vertex, vertices.Count - 1))
-            );
+            for (int index = 0; index < rim.Length; index++)
+            {
+                int next = rim[(index + 1) % rim.Length];
+                triangles.Add(new(next, rim[index], vertices.Count - 1));
+            }
         }
 
         var closed = new Mesh<Mri>(vertices, triangles);
         if (closed.SignedVolume < 0)
         {
-            closed = new(vertices, [.. triangles.Select(Flipped)]);
+            closed = new(vertices, [.. triangles.Select(triangle => triangle.Flipped())]);
             turned = mesh.Triangles.Count - turned;
         }
 
@@ -54,15 +56,13 @@ internal static class MeshClosure
             : closed;
     }
 
-    private static Triangle Flipped(Triangle triangle) => new(triangle.A, triangle.C, triangle.B);
-
     private static (int From, int To)[] Edges(Triangle triangle) =>
         [(triangle.A, triangle.B), (triangle.B, triangle.C), (triangle.C, triangle.A)];
 
     // Some programs store a vertex once for each triangle, or keep vertices that no triangle uses.
     private static Mesh<Mri> Welded(Mesh<Mri> mesh, string name)
     {
-        int[] used = [.. mesh.Triangles.SelectMany(t => (int[])[t.A, t.B, t.C]).Distinct().Order()];
+        int[] used = [.. mesh.Triangles.SelectMany(triangle => triangle.Corners()).Distinct().Order()];
         if (
             used.Length < 4
             || used[0] < 0
@@ -78,14 +78,8 @@ internal static class MeshClosure
         Point<Mri>[] points = [.. used.Select(vertex => mesh.Vertices[vertex]).Distinct()];
         var indexOf = points.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int New(int vertex) => indexOf[mesh.Vertices[vertex]];
-        return new(
-            points,
-            [
-                .. mesh
-                    .Triangles.Select(t => new Triangle(New(t.A), New(t.B), New(t.C)))
-                    .Where(t => t.A != t.B && t.B != t.C && t.C != t.A),
-            ]
-        );
+        var triangles = mesh.Triangles.Select(old => new Triangle(New(old.A), New(old.B), New(old.C)));
+        return new(points, [.. triangles.Where(triangle => triangle.HasThreeCorners)]);
     }
 
     /// <summary>The triangles, wound as the first one is.</summary>
@@ -116,7 +110,7 @@ internal static class MeshClosure
                 {
                     if (Edges(triangles[other]).Contains(edge))
                     {
-                        triangles[other] = Flipped(triangles[other]);
+                        triangles[other] = triangles[other].Flipped();
                         turned++;
                     }
 
@@ -126,11 +120,14 @@ internal static class MeshClosure
             }
         }
 
-        return Array.IndexOf(seen, false) is >= 0 and var apart
-            ? throw new InputException(
-                $"The {name} is in pieces: one lies {SurfaceChecks.Place(mesh.Vertices[triangles[apart].A], mesh)}. Make the surface again."
-            )
-            : triangles;
+        int apart = Array.IndexOf(seen, false);
+        if (apart >= 0)
+        {
+            string where = SurfaceChecks.Place(mesh.Vertices[triangles[apart].A], mesh);
+            throw new InputException($"The {name} is in pieces: one lies {where}. Make the surface again.");
+        }
+
+        return triangles;
     }
 
     private static List<int[]> Holes(List<Triangle> triangles)
@@ -158,33 +155,34 @@ internal static class MeshClosure
         return holes;
     }
 
-    // Each triangle's medians are lifted a little off it, so that they meet only other triangles.
     private static Point<Mri>? SelfCrossing(Mesh<Mri> mesh)
     {
         var index = new SurfaceIndex<Mri>(mesh);
-        return Numerics
-            .Workers.Map(mesh.Triangles.Count, triangle =>
-            {
-                (int a, int b, int c) = mesh.Triangles[triangle];
-                Vec3 lift = 1e-7 * mesh.AreaVector(mesh.Triangles[triangle]).Unit;
-                foreach ((int corner, int left, int right) in ((int, int, int)[])[(a, b, c), (b, c, a)])
-                {
-                    Vec3 median = Point.Mean([mesh.Vertices[left], mesh.Vertices[right]]) - mesh.Vertices[corner];
-                    if (
-                        lift != default
-                        && index
-                            .Crossings(mesh.Vertices[corner] + lift, median)
-                            .Find(along => along is > 0.02 and < 0.98)
-                            is > 0
-                                and var hit
-                    )
-                    {
-                        return mesh.Vertices[corner] + (hit * median);
-                    }
-                }
+        Point<Mri>?[] crossings = Workers.Map(mesh.Triangles.Count, number =>
+        {
+            Triangle triangle = mesh.Triangles[number];
+            Triangle fromNextCorner = new(triangle.B, triangle.C, triangle.A);
 
-                return (Point<Mri>?)null;
-            })
-            .FirstOrDefault(place => place is not null);
+            // The medians are lifted a little off their triangle, so that they meet only others.
+            Vec3 lift = 1e-7 * mesh.AreaVector(triangle).Unit;
+            if (lift == default)
+            {
+                return null;
+            }
+
+            return MedianCrossing(index, triangle, lift) ?? MedianCrossing(index, fromNextCorner, lift);
+        });
+        return crossings.FirstOrDefault(place => place is not null);
+    }
+
+    // Where the median from corner A meets the surface, its very ends apart.
+    private static Point<Mri>? MedianCrossing(SurfaceIndex<Mri> index, Triangle triangle, Vec3 lift)
+    {
+        IReadOnlyList<Point<Mri>> vertices = index.Mesh.Vertices;
+        Point<Mri> corner = vertices[triangle.A];
+        Vec3 median = Point.Mean([vertices[triangle.B], vertices[triangle.C]]) - corner;
+        List<double> crossings = index.Crossings(corner + lift, median);
+        double hit = crossings.Find(along => along is > 0.02 and < 0.98);
+        return hit > 0 ? corner + (hit * median) : null;
     }
 }

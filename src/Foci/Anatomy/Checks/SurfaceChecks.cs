@@ -10,22 +10,50 @@ internal static class SurfaceChecks
     private const double Touching = 0.0001;
     private const double MendedGap = 0.0015;
     private const double LargestMend = 0.015;
+    private const int MendingRounds = 30;
+
+    // An inner skull outside the first range is refused, and one outside the second is warned of.
+    private const double LeastLitres = 0.15;
+    private const double MostLitres = 5;
+    private const double LeastUsualLitres = 0.9;
+    private const double MostUsualLitres = 2.3;
+
+    // A skull or scalp is warned of if its median or any one thickness lies outside these.
+    private const double ThinnestMedianMm = 2;
+    private const double ThickestMedianMm = 14;
+    private const double ThinnestMm = 0.5;
+    private const double ThickestMm = 25;
+
+    // A vertex follows the skin if it is this many times brighter under it than over it. This share of them should.
+    private const double SkinContrast = 2;
+    private const double LeastShareOnSkin = 0.7;
+
+    // The part of a direction that must lie along an axis for that axis to be named.
+    private const double LeastNamedPart = 0.4;
 
     /// <param name="repair">Whether holes and crossings are mended, and not refused.</param>
     public static HeadAnatomy Check(HeadAnatomy head, bool repair, RunLog? log)
     {
+        Mesh<Mri>? Closed(Mesh<Mri>? mesh, string name) =>
+            mesh is null ? null : MeshClosure.Check(mesh, name, repair, log);
         Mesh<Mri> inner = MeshClosure.Check(head.InnerSkull, "inner skull", repair, log);
-        Mesh<Mri>? outer = head.OuterSkull is null
-            ? null
-            : MeshClosure.Check(head.OuterSkull, "outer skull", repair, log);
-        Mesh<Mri>? scalp = head.Scalp is null ? null : MeshClosure.Check(head.Scalp, "scalp", repair, log);
+        Mesh<Mri>? outer = Closed(head.OuterSkull, "outer skull");
+        Mesh<Mri>? scalp = Closed(head.Scalp, "scalp");
         CheckVolume(inner, log);
 
         // From the outside in, because the scalp is the surface that an MRI shows best.
-        outer = outer is null || scalp is null ? outer : Nested(outer, "outer skull", scalp, "scalp", repair, log);
-        inner = (outer ?? scalp) is { } around
-            ? Nested(inner, "inner skull", around, outer is null ? "scalp" : "outer skull", repair, log)
-            : inner;
+        if (outer is not null && scalp is not null)
+        {
+            outer = Nested(outer, "outer skull", scalp, "scalp", repair, log);
+        }
+
+        if ((outer ?? scalp) is { } around)
+        {
+            string aroundName = outer is null ? "scalp" : "outer skull";
+            inner = Nested(inner, "inner skull", around, aroundName, repair, log);
+        }
+
+        // Only a head with an outer skull has layers to measure.
         if (outer is not null)
         {
             CheckThickness(inner, outer, "skull", log);
@@ -58,10 +86,15 @@ internal static class SurfaceChecks
         ];
         double Brightest(Point<Mri> at, Vec3 along, int from) =>
             Enumerable.Range(from, 4).Max(step => image.Sample(at + (0.002 * step * along)));
-        double agreeing =
-            vault.Count(vertex => Brightest(vertex.At, -vertex.Out, 0) > 2 * Brightest(vertex.At, vertex.Out, 3))
-            / (double)vault.Length;
-        if (agreeing < 0.7)
+        bool FollowsSkin(Point<Mri> at, Vec3 outward)
+        {
+            double under = Brightest(at, -outward, from: 0);
+            double over = Brightest(at, outward, from: 3);
+            return under > SkinContrast * over;
+        }
+
+        double agreeing = vault.Count(vertex => FollowsSkin(vertex.At, vertex.Out)) / (double)vault.Length;
+        if (agreeing < LeastShareOnSkin)
         {
             log?.Warn(
                 Invariant(
@@ -76,17 +109,21 @@ internal static class SurfaceChecks
         where TFrame : IFrame
     {
         Vec3 toward = (point - center).Unit;
-        static string? Word(double part, string negative, string positive) =>
-            Math.Abs(part) < 0.4 ? null
-            : part < 0 ? negative
-            : positive;
-        string words = string.Join(
-            ' ',
-            (
-                (string?[])
-                    [Word(toward.Z, "bottom", "top"), Word(toward.X, "left", "right"), Word(toward.Y, "back", "front")]
-            ).OfType<string>()
-        );
+        static string? Word(double part, string negative, string positive)
+        {
+            if (Math.Abs(part) < LeastNamedPart)
+            {
+                return null;
+            }
+
+            return part < 0 ? negative : positive;
+        }
+
+        string? height = Word(toward.Z, "bottom", "top");
+        string? side = Word(toward.X, "left", "right");
+        string? depth = Word(toward.Y, "back", "front");
+        string?[] parts = [height, side, depth];
+        string words = string.Join(' ', parts.OfType<string>());
         return $"at the {(words.Length > 0 ? words : "centre")}, near {point}";
     }
 
@@ -95,7 +132,7 @@ internal static class SurfaceChecks
     private static void CheckVolume(Mesh<Mri> inner, RunLog? log)
     {
         double litres = 1000 * inner.SignedVolume;
-        if (litres is < 0.15 or > 5)
+        if (litres is < LeastLitres or > MostLitres)
         {
             throw new InputException(
                 Invariant(
@@ -104,7 +141,7 @@ internal static class SurfaceChecks
             );
         }
 
-        if (litres is < 0.9 or > 2.3)
+        if (litres is < LeastUsualLitres or > MostUsualLitres)
         {
             log?.Warn(
                 Invariant(
@@ -126,15 +163,15 @@ internal static class SurfaceChecks
                 .Select(vertex => (At: vertex, Mm: index.Closest(vertex).Position.DistanceTo(vertex).Millimeters))
                 .OrderBy(sample => sample.Mm),
         ];
-        (Point<Mri> At, double Mm)? odd =
-            vault[vault.Length / 2].Mm < 2 || vault[0].Mm < 0.5 ? vault[0]
-            : vault[vault.Length / 2].Mm > 14 || vault[^1].Mm > 25 ? vault[^1]
-            : null;
-        if (odd is var (at, millimeters))
+        double medianMm = vault[vault.Length / 2].Mm;
+        bool isThin = medianMm < ThinnestMedianMm || vault[0].Mm < ThinnestMm;
+        bool isThick = medianMm > ThickestMedianMm || vault[^1].Mm > ThickestMm;
+        if (isThin || isThick)
         {
+            (Point<Mri> at, double millimeters) = isThin ? vault[0] : vault[^1];
             log?.Warn(
                 Invariant(
-                    $"The {tissue} is {millimeters:F1} mm thick {Place(at, inside)}, and typically {vault[vault.Length / 2].Mm:F1} mm. Look at the surfaces on the MRI."
+                    $"The {tissue} is {millimeters:F1} mm thick {Place(at, inside)}, and typically {medianMm:F1} mm. Look at the surfaces on the MRI."
                 )
             );
         }
@@ -151,18 +188,21 @@ internal static class SurfaceChecks
     {
         var around = new SurfaceIndex<Mri>(outside);
         double[] excess = Excess(inside, around, Touching);
-        if (excess.Max() <= 0)
+        double worst = excess.Max();
+        if (worst <= 0)
         {
             return inside;
         }
 
+        int crossing = excess.Count(by => by > 0);
+        string where = Place(inside.Vertices[Array.IndexOf(excess, worst)], inside);
         string finding = Invariant(
-            $"The {insideName} touches or crosses the {outsideName} at {excess.Count(by => by > 0)} vertices, by up to {1000 * excess.Max():F1} mm {Place(inside.Vertices[Array.IndexOf(excess, excess.Max())], inside)}"
+            $"The {insideName} touches or crosses the {outsideName} at {crossing} vertices, by up to {1000 * worst:F1} mm {where}"
         );
-        if (!repair || excess.Max() > LargestMend)
+        if (!repair || worst > LargestMend)
         {
             throw new InputException(
-                excess.Max() > LargestMend
+                worst > LargestMend
                     ? $"{finding}. That is too far to mend: check that the surfaces are of one head and in one frame, or pass the T1 as --mri alone."
                     : $"{finding}. Pass --repair-surfaces to move it inward there."
             );
@@ -170,7 +210,7 @@ internal static class SurfaceChecks
 
         // Moving toward the middle, and not along normals, cannot fold a surface that is seen whole from there.
         Point<Mri> middle = Point.Mean(inside.Vertices);
-        for (int round = 0; round < 30; round++)
+        for (int round = 0; round < MendingRounds; round++)
         {
             double[] by = Excess(inside, around, MendedGap);
             if (by.Max() < 0.1 * MendedGap)
@@ -179,14 +219,13 @@ internal static class SurfaceChecks
                 return inside;
             }
 
-            inside = new(
-                [
-                    .. inside.Vertices.Select(
-                        (vertex, index) => vertex + (Math.Max(0, by[index]) * (middle - vertex).Unit)
-                    ),
-                ],
-                inside.Triangles
-            );
+            Point<Mri> Moved(Point<Mri> vertex, int index)
+            {
+                Vec3 inward = (middle - vertex).Unit;
+                return vertex + (Math.Max(0, by[index]) * inward);
+            }
+
+            inside = new([.. inside.Vertices.Select(Moved)], inside.Triangles);
         }
 
         throw new InputException(
@@ -201,14 +240,14 @@ internal static class SurfaceChecks
         var index = new SurfaceIndex<Mri>(inside);
         foreach (Point<Mri> vertex in outside.Mesh.Vertices)
         {
-            if (gap + index.Depth(vertex) is > 0 and var by)
+            double by = gap + index.Depth(vertex);
+            if (by > 0)
             {
-                (int a, int b, int c) = inside.Triangles[index.Closest(vertex).Triangle];
-                (excess[a], excess[b], excess[c]) = (
-                    Math.Max(excess[a], by),
-                    Math.Max(excess[b], by),
-                    Math.Max(excess[c], by)
-                );
+                Triangle pierced = inside.Triangles[index.Closest(vertex).Triangle];
+                foreach (int corner in pierced.Corners())
+                {
+                    excess[corner] = Math.Max(excess[corner], by);
+                }
             }
         }
 

@@ -5,6 +5,11 @@ namespace Foci.Anatomy.Cortices;
 /// <summary>Thins a closed mesh to even triangles by merging the ends of its shortest edges, without changing its topology.</summary>
 internal sealed class EdgeCollapse
 {
+    // Each pass merges the edges under a limit, which starts at the first length in metres and grows up to the second.
+    private const double FirstLimit = 0.0004;
+    private const double LastLimit = 0.02;
+    private const double LimitGrowth = 1.12;
+
     private readonly Vec3[] places;
     private readonly int[] merged;
 
@@ -42,27 +47,42 @@ internal sealed class EdgeCollapse
         where T : IFrame
     {
         var work = new EdgeCollapse([.. mesh.Vertices.Select(vertex => vertex.Offset)], mesh.Triangles);
-        for (double longest = 0.0004; work.left > vertices && longest < 0.02; longest *= 1.12)
+        for (double longest = FirstLimit; work.left > vertices && longest < LastLimit; longest *= LimitGrowth)
         {
             work.Pass(longest, vertices);
         }
 
-        int[] kept = [.. Enumerable.Range(0, work.places.Length).Where(vertex => work.rings[vertex].Count > 0)];
-        int[] renumbered = new int[work.places.Length];
+        return work.Remaining<T>();
+    }
+
+    private Mesh<T> Remaining<T>()
+        where T : IFrame
+    {
+        int[] kept = [.. Enumerable.Range(0, places.Length).Where(vertex => rings[vertex].Count > 0)];
+        int[] renumbered = new int[places.Length];
         foreach ((int index, int vertex) in kept.Index())
         {
             renumbered[vertex] = index;
         }
 
-        return new(
-            Array.ConvertAll(kept, vertex => new Point<T>(work.places[vertex])),
-            kept.SelectMany(a =>
-                    work.rings[a]
-                        .Select((b, at) => new Triangle(renumbered[a], renumbered[b], renumbered[work.Next(a, at)]))
-                )
-                .Where(triangle => triangle.A < triangle.B && triangle.A < triangle.C)
-                .ToArray()
-        );
+        List<Triangle> triangles = [];
+        foreach (int a in kept)
+        {
+            for (int at = 0; at < rings[a].Count; at++)
+            {
+                int b = rings[a][at];
+                int c = Next(a, at);
+
+                // A triangle is in the rings of all three corners, and is taken from the lowest.
+                if (a < b && a < c)
+                {
+                    triangles.Add(new(renumbered[a], renumbered[b], renumbered[c]));
+                }
+            }
+        }
+
+        Point<T>[] vertices = Array.ConvertAll(kept, vertex => new Point<T>(places[vertex]));
+        return new(vertices, triangles.ToArray());
     }
 
     private int Next(int vertex, int at) => rings[vertex][(at + 1) % rings[vertex].Count];
@@ -75,10 +95,12 @@ internal sealed class EdgeCollapse
             double least = longest;
             foreach (int b in rings[a])
             {
-                (nearest, least) =
-                    (places[a] - places[b]).Norm is var length && length < least && KeepsTopology(a, b)
-                        ? (b, length)
-                        : (nearest, least);
+                double length = (places[a] - places[b]).Norm;
+                if (length < least && KeepsTopology(a, b))
+                {
+                    nearest = b;
+                    least = length;
+                }
             }
 
             if (nearest >= 0)
@@ -113,12 +135,14 @@ internal sealed class EdgeCollapse
         {
             int other = Next(b, from + step);
             ring.Insert(at++, other);
-            rings[other][rings[other].IndexOf(b)] = a;
+            List<int> around = rings[other];
+            around[around.IndexOf(b)] = a;
         }
 
         gone.Clear();
-        places[a] = ((merged[a] * places[a]) + (merged[b] * places[b])) / (merged[a] + merged[b]);
+        Vec3 sum = (merged[a] * places[a]) + (merged[b] * places[b]);
         merged[a] += merged[b];
+        places[a] = sum / merged[a];
         left--;
     }
 }

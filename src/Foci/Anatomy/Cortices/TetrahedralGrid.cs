@@ -11,6 +11,11 @@ internal static class TetrahedralGrid
 {
     private const int Levels = 256;
 
+    // A vertex keeps off the ends of its edge. Where a handle was cut, the field gives it no place.
+    private const double LeastAlongEdge = 0.05;
+    private const double MostAlongEdge = 0.95;
+    private const double AlongCutEdge = 0.2;
+
     // A step is the bits of the axes that it moves along. Neighbours 0 to 6 are steps 1 to 7 forward, and 7 to 13 the same backward.
     private static readonly bool[] IsSimple = SimpleNeighborhoods();
 
@@ -31,32 +36,32 @@ internal static class TetrahedralGrid
         bool[] queued = new bool[values.Length];
         int top = 0;
 
-        bool Allowed(int index) =>
-            values[index] > 0.5
-            && lattice.CellOf(index) is (> 0, > 0, > 0) and var (x, y, z)
-            && lattice.Holds(x + 1, y + 1, z + 1);
+        bool IsInterior(int index)
+        {
+            (int x, int y, int z) = lattice.CellOf(index);
+            return x > 0 && y > 0 && z > 0 && lattice.Holds(x + 1, y + 1, z + 1);
+        }
+
+        bool Allowed(int index) => values[index] > 0.5 && IsInterior(index);
         void Add(int index)
         {
             inside[index] = true;
             foreach (int step in steps)
             {
-                if (!inside[index + step] && !queued[index + step] && Allowed(index + step))
+                int next = index + step;
+                if (!inside[next] && !queued[next] && Allowed(next))
                 {
-                    int level = (int)(Math.Min(1, values[index + step]) * Levels);
-                    waiting[level].Enqueue(index + step);
-                    queued[index + step] = true;
+                    int level = (int)(Math.Min(1, values[next]) * Levels);
+                    waiting[level].Enqueue(next);
+                    queued[next] = true;
                     top = Math.Max(top, level);
                 }
             }
         }
 
-        foreach (
-            int seed in Enumerable
-                .Range(0, values.Length)
-                .Where(Allowed)
-                .OrderByDescending(index => values[index])
-                .Take(1)
-        )
+        var allowed = Enumerable.Range(0, values.Length).Where(Allowed);
+        var highest = allowed.OrderByDescending(index => values[index]).Take(1);
+        foreach (int seed in highest)
         {
             Add(seed);
         }
@@ -97,16 +102,21 @@ internal static class TetrahedralGrid
 
         int Vertex(int from, int to)
         {
-            (from, to) = inside[from] ? (from, to) : (to, from);
-            if (onEdge.TryAdd(((long)from * inside.Length) + to, vertices.Count))
+            if (!inside[from])
             {
-                double high = field.Values[from];
-                double low = field.Values[to];
-                double along = low > 0.5 ? 0.2 : Math.Clamp((high - 0.5) / (high - low), 0.05, 0.95);
-                vertices.Add(lattice.CenterOf(from) + (along * (lattice.CenterOf(to) - lattice.CenterOf(from))));
+                (from, to) = (to, from);
             }
 
-            return onEdge[((long)from * inside.Length) + to];
+            long edge = ((long)from * inside.Length) + to;
+            if (onEdge.TryAdd(edge, vertices.Count))
+            {
+                double along = HalfwayLevel(field.Values[from], field.Values[to]);
+                Point<T> start = lattice.CenterOf(from);
+                Point<T> end = lattice.CenterOf(to);
+                vertices.Add(start + (along * (end - start)));
+            }
+
+            return onEdge[edge];
         }
 
         // Corners in right-handed order. Every even permutation of them is right-handed too, and one of those fits each case.
@@ -171,6 +181,18 @@ internal static class TetrahedralGrid
         return new(vertices, triangles);
     }
 
+    // How far along an edge from inside to outside the field falls to a half.
+    private static double HalfwayLevel(double inside, double outside)
+    {
+        if (outside > 0.5)
+        {
+            return AlongCutEdge;
+        }
+
+        double along = (inside - 0.5) / (inside - outside);
+        return Math.Clamp(along, LeastAlongEdge, MostAlongEdge);
+    }
+
     private static int[] Steps<T>(Lattice<T> lattice)
         where T : IFrame =>
         [.. Enumerable.Range(0, 8).Select(bits => lattice.IndexOf(bits & 1, bits >> 1 & 1, bits >> 2))];
@@ -180,26 +202,28 @@ internal static class TetrahedralGrid
     {
         Vec3[] forward = [.. Enumerable.Range(1, 7).Select(bits => new Vec3(bits & 1, bits >> 1 & 1, bits >> 2))];
         Vec3[] offsets = [.. forward, .. forward.Select(offset => -offset)];
-        int[] touching =
-        [
-            .. offsets.Select(from =>
-                offsets.Index().Where(to => offsets.Contains(to.Item - from)).Sum(to => 1 << to.Index)
-            ),
-        ];
+        int Touching(Vec3 from)
+        {
+            var adjacent = offsets.Index().Where(to => offsets.Contains(to.Item - from));
+            return adjacent.Sum(to => 1 << to.Index);
+        }
+
+        int[] touching = Array.ConvertAll(offsets, Touching);
         bool IsOnePatch(int set)
         {
             int reached = set & -set;
             for (int done = 0; done != reached; )
             {
                 int next = BitOperations.TrailingZeroCount(reached & ~done);
-                done = done | (1 << next);
-                reached = reached | (touching[next] & set);
+                done |= 1 << next;
+                reached |= touching[next] & set;
             }
 
             return set != 0 && reached == set;
         }
 
         const int All = (1 << 14) - 1;
-        return [.. Enumerable.Range(0, All + 1).Select(set => IsOnePatch(set) && IsOnePatch(All & ~set))];
+        bool KeepsTopology(int set) => IsOnePatch(set) && IsOnePatch(All & ~set);
+        return [.. Enumerable.Range(0, All + 1).Select(KeepsTopology)];
     }
 }

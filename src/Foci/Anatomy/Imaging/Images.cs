@@ -12,6 +12,10 @@ internal static class Images
     // In voxels. A narrower Gaussian gives its neighbours no weight to speak of.
     private const double LeastSigma = 0.25;
 
+    // A Gaussian is cut off at this many sigmas.
+    private const double KernelReach = 2.8;
+    private const int ValuesPerBatch = 16384;
+
     /// <summary>The side of a voxel, on a lattice of cubes.</summary>
     public static double Spacing<T>(this Lattice<T> lattice)
         where T : IFrame => lattice.VoxelToWorld.XAxis.Norm;
@@ -22,42 +26,35 @@ internal static class Images
     {
         (Vec3 x, Vec3 y, Vec3 z, Vec3 origin) = lattice.VoxelToWorld;
         int Size(int count, Vec3 axis) => 1 + (int)(((count - 1) * axis.Norm / spacing) + 0.001);
-        return new(
-            Size(lattice.SizeX, x),
-            Size(lattice.SizeY, y),
-            Size(lattice.SizeZ, z),
-            new(spacing * x.Unit, spacing * y.Unit, spacing * z.Unit, origin)
-        );
+        int sizeX = Size(lattice.SizeX, x);
+        int sizeY = Size(lattice.SizeY, y);
+        int sizeZ = Size(lattice.SizeZ, z);
+        var place = new Transform<Voxel, T>(spacing * x.Unit, spacing * y.Unit, spacing * z.Unit, origin);
+        return new(sizeX, sizeY, sizeZ, place);
     }
 
     /// <summary>The part of the lattice that holds the points, with a margin.</summary>
     public static Lattice<T> Around<T>(this Lattice<T> lattice, IEnumerable<Point<T>> points, double margin)
         where T : IFrame
     {
-        Vec3[] cells = [.. points.Select(lattice.VoxelToWorld.Inverse().Apply).Select(cell => cell.Offset)];
+        Transform<Voxel, T> place = lattice.VoxelToWorld;
+        Transform<T, Voxel> toVoxel = place.Inverse();
+        Vec3[] cells = [.. points.Select(point => toVoxel.Apply(point).Offset)];
+        double marginInVoxels = margin / lattice.Spacing();
         (int First, int Count) Range(int axis, int size)
         {
-            int first = (int)Math.Clamp(cells.Min(cell => cell[axis]) - (margin / lattice.Spacing()), 0, size - 1);
-            return (
-                first,
-                1
-                    + (int)Math.Clamp(cells.Max(cell => cell[axis]) + (margin / lattice.Spacing()), first, size - 1)
-                    - first
-            );
+            double low = cells.Min(cell => cell[axis]) - marginInVoxels;
+            double high = cells.Max(cell => cell[axis]) + marginInVoxels;
+            int first = (int)Math.Clamp(low, 0, size - 1);
+            int last = (int)Math.Clamp(high, first, size - 1);
+            return (first, 1 + last - first);
         }
 
         var x = Range(0, lattice.SizeX);
         var y = Range(1, lattice.SizeY);
         var z = Range(2, lattice.SizeZ);
-        return new(
-            x.Count,
-            y.Count,
-            z.Count,
-            lattice.VoxelToWorld with
-            {
-                Origin = lattice.VoxelToWorld.Apply(new Point<Voxel>(x.First, y.First, z.First)).Offset,
-            }
-        );
+        Point<T> corner = place.Apply(new Point<Voxel>(x.First, y.First, z.First));
+        return new(x.Count, y.Count, z.Count, place with { Origin = corner.Offset });
     }
 
     /// <summary>The part of the image that holds the points, with a margin.</summary>
@@ -65,15 +62,15 @@ internal static class Images
         where T : IFrame
     {
         Lattice<T> part = image.Lattice.Around(points, margin);
-        Vec3 corner = image.Lattice.VoxelToWorld.Inverse().Apply(part.CenterOf(0)).Offset;
+        Transform<T, Voxel> toVoxel = image.Lattice.VoxelToWorld.Inverse();
+        Vec3 corner = toVoxel.Apply(part.CenterOf(0)).Offset;
         var values = new float[part.Count];
         for (int row = 0; row < part.SizeY * part.SizeZ; row++)
         {
-            int first = image.Lattice.IndexOf(
-                (int)Math.Round(corner.X),
-                (int)Math.Round(corner.Y) + (row % part.SizeY),
-                (int)Math.Round(corner.Z) + (row / part.SizeY)
-            );
+            int x = (int)Math.Round(corner.X);
+            int y = (int)Math.Round(corner.Y) + (row % part.SizeY);
+            int z = (int)Math.Round(corner.Z) + (row / part.SizeY);
+            int first = image.Lattice.IndexOf(x, y, z);
             Array.Copy(image.Values, first, values, row * part.SizeX, part.SizeX);
         }
 
@@ -93,7 +90,8 @@ internal static class Images
                 Point<T> start = lattice.CenterOf(first);
                 for (int x = 0; x < lattice.SizeX; x++)
                 {
-                    values[first + x] = (float)value(start + (x * lattice.VoxelToWorld.XAxis));
+                    Point<T> center = start + (x * lattice.VoxelToWorld.XAxis);
+                    values[first + x] = (float)value(center);
                 }
             }
         });
@@ -120,9 +118,16 @@ internal static class Images
     public static Volume<T> Resampled<T>(this Volume<T> image, Lattice<T> lattice)
         where T : IFrame
     {
-        double Sigma(Vec3 axis) => 0.4 * Math.Sqrt(Math.Max(0, Math.Pow(lattice.Spacing() / axis.Norm, 2) - 1));
-        Transform<Voxel, T> place = image.Lattice.VoxelToWorld;
-        return lattice.Fill(Smoothed(image, Sigma(place.XAxis), Sigma(place.YAxis), Sigma(place.ZAxis)).SampleExtended);
+        double Sigma(Vec3 axis)
+        {
+            double coarsening = lattice.Spacing() / axis.Norm;
+            double lostVariance = Math.Max(0, Math.Pow(coarsening, 2) - 1);
+            return 0.4 * Math.Sqrt(lostVariance);
+        }
+
+        (Vec3 x, Vec3 y, Vec3 z, _) = image.Lattice.VoxelToWorld;
+        Volume<T> smooth = Smoothed(image, Sigma(x), Sigma(y), Sigma(z));
+        return lattice.Fill(smooth.SampleExtended);
     }
 
     /// <summary>A Gaussian blur. The outermost voxels stand in for those beyond them.</summary>
@@ -152,8 +157,29 @@ internal static class Images
     {
         const double Little = 1e-5;
         float[] total = weights.Smoothed(sigma).Values;
-        float[] sum = weights.Lattice.Map(index => weights.Values[index] * value(index)).Smoothed(sigma).Values;
+        Volume<T> weighted = weights.Lattice.Map(index => weights.Values[index] * value(index));
+        float[] sum = weighted.Smoothed(sigma).Values;
         return weights.Lattice.Map(index => (sum[index] + (Little * fallback)) / (total[index] + Little));
+    }
+
+    /// <summary>The central difference along a unit vector, over a step to either side.</summary>
+    public static double Slope<T>(this Volume<T> image, Point<T> point, Vec3 axis, double step)
+        where T : IFrame
+    {
+        double ahead = image.SampleExtended(point + (step * axis));
+        double behind = image.SampleExtended(point + (-step * axis));
+        return (ahead - behind) / (2 * step);
+    }
+
+    /// <summary>The slopes along the frame's axes, over one voxel to either side.</summary>
+    public static Vec3 Gradient<T>(this Volume<T> image, Point<T> point)
+        where T : IFrame
+    {
+        double step = image.Lattice.Spacing();
+        double x = image.Slope(point, Vec3.UnitX, step);
+        double y = image.Slope(point, Vec3.UnitY, step);
+        double z = image.Slope(point, Vec3.UnitZ, step);
+        return new(x, y, z);
     }
 
     /// <summary>The value that the given fraction of the values lies below; zero if there are none.</summary>
@@ -161,14 +187,16 @@ internal static class Images
     {
         double[] sorted = [.. values];
         Array.Sort(sorted);
-        return sorted.Length == 0 ? 0 : sorted[(int)Math.Round(fraction * (sorted.Length - 1))];
+        int rank = (int)Math.Round(fraction * (sorted.Length - 1));
+        return sorted.Length == 0 ? 0 : sorted[rank];
     }
 
     private static Volume<T> Smoothed<T>(Volume<T> image, double alongX, double alongY, double alongZ)
         where T : IFrame
     {
         (int sizeX, int sizeY, int sizeZ, _) = image.Lattice;
-        float[] values = Math.Max(alongX, Math.Max(alongY, alongZ)) < LeastSigma ? image.Values : [.. image.Values];
+        double widest = Math.Max(alongX, Math.Max(alongY, alongZ));
+        float[] values = widest < LeastSigma ? image.Values : [.. image.Values];
         Blur(values, 1, sizeX, alongX);
         Blur(values, sizeX, sizeY, alongY);
         Blur(values, sizeX * sizeY, sizeZ, alongZ);
@@ -183,45 +211,53 @@ internal static class Images
             return;
         }
 
-        int reach = (int)Math.Ceiling(2.8 * sigma);
+        int reach = (int)Math.Ceiling(KernelReach * sigma);
+        float[] taps = GaussianTaps(sigma, reach);
         int block = stride * size;
         int blocks = values.Length / block;
-        int batch = Math.Max(1, 16384 / block);
-        float[] taps =
-        [
-            .. Enumerable
-                .Range(-reach, (2 * reach) + 1)
-                .Select(step => (float)Math.Exp(-0.5 * step * step / (sigma * sigma))),
-        ];
-        TensorPrimitives.Divide(taps, TensorPrimitives.Sum(taps), taps);
+        int batch = Math.Max(1, ValuesPerBatch / block);
+        int batches = (blocks + batch - 1) / batch;
+        int paddedLength = block + (2 * reach * stride);
         Workers.For(
-            (blocks + batch - 1) / batch,
-            () => new float[block + (2 * reach * stride)],
+            batches,
+            () => new float[paddedLength],
             (group, padded) =>
             {
-                for (
-                    int start = group * batch * block;
-                    start < Math.Min(blocks, (group + 1) * batch) * block;
-                    start += block
-                )
+                int end = Math.Min(blocks, (group + 1) * batch);
+                for (int index = group * batch; index < end; index++)
                 {
-                    values.AsSpan(start, block).CopyTo(padded.AsSpan(reach * stride));
-                    for (int step = 0; step < reach; step++)
-                    {
-                        values.AsSpan(start, stride).CopyTo(padded.AsSpan(step * stride));
-                        values
-                            .AsSpan(start + block - stride, stride)
-                            .CopyTo(padded.AsSpan(block + ((reach + step) * stride)));
-                    }
-
-                    Span<float> sum = values.AsSpan(start, block);
+                    Span<float> sum = values.AsSpan(index * block, block);
+                    Pad(sum, padded, stride, reach);
                     sum.Clear();
                     for (int tap = 0; tap < taps.Length; tap++)
                     {
-                        TensorPrimitives.MultiplyAdd(padded.AsSpan(tap * stride, block), taps[tap], sum, sum);
+                        ReadOnlySpan<float> shifted = padded.AsSpan(tap * stride, block);
+                        TensorPrimitives.MultiplyAdd(shifted, taps[tap], sum, sum);
                     }
                 }
             }
         );
+    }
+
+    private static float[] GaussianTaps(double sigma, int reach)
+    {
+        float Height(int step) => (float)Math.Exp(-0.5 * step * step / (sigma * sigma));
+        var steps = Enumerable.Range(-reach, (2 * reach) + 1);
+        float[] taps = [.. steps.Select(Height)];
+        TensorPrimitives.Divide(taps, TensorPrimitives.Sum(taps), taps);
+        return taps;
+    }
+
+    // The first and the last run are each repeated `reach` times.
+    private static void Pad(ReadOnlySpan<float> block, Span<float> padded, int stride, int reach)
+    {
+        int margin = reach * stride;
+        block.CopyTo(padded[margin..]);
+        Span<float> after = padded[(margin + block.Length)..];
+        for (int at = 0; at < margin; at += stride)
+        {
+            block[..stride].CopyTo(padded[at..]);
+            block[^stride..].CopyTo(after[at..]);
+        }
     }
 }

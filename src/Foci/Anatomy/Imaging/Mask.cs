@@ -8,6 +8,12 @@ namespace Foci.Anatomy.Imaging;
 internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     where T : IFrame
 {
+    // In square voxels. It stands for no member at all, and is far more than any distance in an image of a head.
+    private const double FarSquared = 1e7;
+
+    // So that rounding does not drop a voxel that lies exactly at the radius.
+    private const double RadiusSlack = 1.0001;
+
     public Mask(Lattice<T> lattice, Func<int, bool> holds)
         : this(lattice, Evaluate(lattice, holds)) { }
 
@@ -18,6 +24,7 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     /// <summary>The voxels whose centres lie inside a closed mesh.</summary>
     public static Mask<T> Inside(Mesh<T> mesh, Lattice<T> lattice)
     {
+        // Each row's ray starts this many voxels before the lattice, and a little aside so that it meets no edge.
         const int Lead = 1000;
         var surface = new SurfaceIndex<T>(mesh);
         var inside = new bool[lattice.Count];
@@ -25,14 +32,16 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
         Vec3 offEdges = new(1.1e-9, 2.3e-9, 3.7e-9);
         Workers.For(lattice.SizeY * lattice.SizeZ, row =>
         {
-            List<double> hits = surface.Crossings(
-                lattice.CenterOf(row * lattice.SizeX) + (offEdges - (Lead * step)),
-                step
-            );
+            int first = row * lattice.SizeX;
+            Point<T> origin = lattice.CenterOf(first) + (offEdges - (Lead * step));
+            List<double> hits = surface.Crossings(origin, step);
+            Span<bool> cells = inside.AsSpan(first, lattice.SizeX);
             int Cell(int hit) => (int)Math.Clamp(Math.Ceiling(hits[hit] - Lead), 0, lattice.SizeX);
             for (int hit = 0; hit + 1 < hits.Count; hit += 2)
             {
-                inside.AsSpan(row * lattice.SizeX, lattice.SizeX)[Cell(hit)..Cell(hit + 1)].Fill(true);
+                int entry = Cell(hit);
+                int exit = Cell(hit + 1);
+                cells[entry..exit].Fill(true);
             }
         });
         return new(lattice, inside);
@@ -43,7 +52,7 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     public Mask<T> Dilated(double radius)
     {
         float[] distance = Distance().Values;
-        return new(lattice, index => distance[index] <= radius * 1.0001);
+        return new(lattice, index => distance[index] <= radius * RadiusSlack);
     }
 
     public Mask<T> Closed(double radius) => Dilated(radius).Complement().Dilated(radius).Complement();
@@ -87,7 +96,10 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
                 Visit(index < waiting.Length - slice, index + slice);
             }
 
-            largest = end - start > largest.Count ? (start, end - start) : largest;
+            if (end - start > largest.Count)
+            {
+                largest = (start, end - start);
+            }
         }
 
         foreach (int index in order.AsSpan(largest.Start, largest.Count))
@@ -110,7 +122,7 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     /// <summary>The distance to the nearest member, in metres.</summary>
     public Volume<T> Distance()
     {
-        float[] squares = lattice.Map(index => members[index] ? 0 : 1e7).Values;
+        float[] squares = lattice.Map(index => members[index] ? 0 : FarSquared).Values;
         int row = lattice.SizeX;
         int slice = row * lattice.SizeY;
         Sweep(squares, lattice.SizeZ, slice, lattice.SizeY, row, row, 1);
@@ -147,50 +159,75 @@ internal sealed class Mask<T>(Lattice<T> lattice, bool[] members)
     ) =>
         Workers.For(
             planes,
-            () => (Apex: new int[length], Height: new float[length], From: new float[length]),
+            () => new Envelope(length),
             (plane, envelope) =>
             {
-                (int[] apex, float[] height, float[] from) = envelope;
                 for (int line = 0; line < lines; line++)
                 {
                     int start = (plane * planeStep) + (line * lineStep);
-                    int top = -1;
-                    int same = 1;
-                    while (same < length && squares[start + (same * step)] == squares[start])
-                    {
-                        same++;
-                    }
-
-                    if (same == length)
-                    {
-                        continue;
-                    }
-
-                    for (int at = 0; at < length; at++)
-                    {
-                        float lifted = squares[start + (at * step)] + (at * at);
-                        float crossing = float.NegativeInfinity;
-                        while (top >= 0 && (crossing = (lifted - height[top]) / (2 * (at - apex[top]))) <= from[top])
-                        {
-                            top--;
-                        }
-
-                        top++;
-                        apex[top] = at;
-                        height[top] = lifted;
-                        from[top] = crossing;
-                    }
-
-                    for (int at = length - 1; at >= 0; at--)
-                    {
-                        while (from[top] > at)
-                        {
-                            top--;
-                        }
-
-                        squares[start + (at * step)] = height[top] + (at * (at - (2 * apex[top])));
-                    }
+                    envelope.Lower(squares.AsSpan(start), step);
                 }
             }
         );
+
+    /// <summary>Room for the parabolas of one line: where each stands, how high, and from where on it is the lowest.</summary>
+    private sealed class Envelope(int length)
+    {
+        private readonly int[] apexes = new int[length];
+        private readonly float[] heights = new float[length];
+        private readonly float[] starts = new float[length];
+
+        /// <summary>Replaces every <paramref name="step"/>th value by the lowest parabola there.</summary>
+        public void Lower(Span<float> line, int step)
+        {
+            if (IsConstant(line, step))
+            {
+                return;
+            }
+
+            int[] apex = apexes;
+            float[] height = heights;
+            float[] from = starts;
+            int top = -1;
+            for (int at = 0; at < apex.Length; at++)
+            {
+                float lifted = line[at * step] + (at * at);
+                float crossing = float.NegativeInfinity;
+                for (; top >= 0; top--)
+                {
+                    crossing = (lifted - height[top]) / (2 * (at - apex[top]));
+                    if (crossing > from[top])
+                    {
+                        break;
+                    }
+                }
+
+                top++;
+                apex[top] = at;
+                height[top] = lifted;
+                from[top] = crossing;
+            }
+
+            for (int at = apex.Length - 1; at >= 0; at--)
+            {
+                while (from[top] > at)
+                {
+                    top--;
+                }
+
+                line[at * step] = height[top] + (at * (at - (2 * apex[top])));
+            }
+        }
+
+        private bool IsConstant(ReadOnlySpan<float> line, int step)
+        {
+            int same = 1;
+            while (same < length && line[same * step] == line[0])
+            {
+                same++;
+            }
+
+            return same == length;
+        }
+    }
 }

@@ -7,6 +7,17 @@ namespace Foci.Anatomy.Imaging;
 /// <summary>Brings any scan to one form, so that nothing later depends on how its voxels were stored.</summary>
 internal static class WorkingImage
 {
+    private const double SmallestExtentMm = 70;
+    private const double LargestExtentMm = 600;
+    private const double CoarsestUsableVoxelMm = 7.01;
+    private const double CoarsestGoodVoxelMm = 2.01;
+
+    // Black and white are these quantiles of every 29th voxel. An image with less contrast between them is blank.
+    private const int SampleStride = 29;
+    private const double DarkQuantile = 0.02;
+    private const double BrightQuantile = 0.995;
+    private const double LeastContrast = 1e-5;
+
     /// <summary>Cubic voxels on the scan's own axes, ordered nearest to right, anterior, superior, with values from 0 to about 1.</summary>
     public static Volume<Mri> FromScan(Volume<Mri> scan, RunLog? log)
     {
@@ -21,21 +32,32 @@ internal static class WorkingImage
 
         // A scan of about 1 mm keeps its own voxels, and so is not blurred.
         double finest = axes.Min(axis => axis.Step.Norm);
-        double spacing = finest is > 0.89 * Mm and < 1.51 * Mm ? finest : Math.Clamp(finest, Mm, 1.5 * Mm);
-        Volume<Mri> image = scan.Resampled(Upright(stored, [.. axes.Select(axis => axis.Step.Unit)], spacing));
-        double[] some =
-        [
-            .. Enumerable.Range(0, image.Values.Length / 29).Select(index => (double)image.Values[29 * index]),
-        ];
-        double dark = some.Quantile(0.02);
-        double bright = some.Quantile(0.995);
-        return bright - dark > 1e-5 * Math.Abs(bright)
-            ? image.Lattice.Map(index => Math.Max(0, image.Values[index] - dark) / (bright - dark))
-            : throw new InputException(
+        bool keepsVoxels = finest is > 0.89 * Mm and < 1.51 * Mm;
+        double spacing = keepsVoxels ? finest : Math.Clamp(finest, Mm, 1.5 * Mm);
+        Vec3[] directions = [.. axes.Select(axis => axis.Step.Unit)];
+        Lattice<Mri> upright = Upright(stored, directions, spacing);
+        return Normalized(scan.Resampled(upright));
+    }
+
+    private static Volume<Mri> Normalized(Volume<Mri> image)
+    {
+        float[] values = image.Values;
+        var samples = Enumerable.Range(0, values.Length / SampleStride);
+        double[] some = [.. samples.Select(index => (double)values[SampleStride * index])];
+        double dark = some.Quantile(DarkQuantile);
+        double bright = some.Quantile(BrightQuantile);
+        double range = bright - dark;
+        bool hasContrast = range > LeastContrast * Math.Abs(bright);
+        if (!hasContrast)
+        {
+            throw new InputException(
                 Invariant(
                     $"The image is not a head: nearly all its voxels have the value {bright:G4}. Give a T1-weighted MRI of the whole head."
                 )
             );
+        }
+
+        return image.Lattice.Map(index => Math.Max(0, values[index] - dark) / range);
     }
 
     private static void CheckSize((Vec3 Step, int Size)[] axes, RunLog? log)
@@ -44,21 +66,22 @@ internal static class WorkingImage
         double[] extent = [.. axes.Select(axis => axis.Size * axis.Step.Norm / Mm)];
         static string Text(double[] sides) =>
             string.Join(" x ", sides.Select(side => Invariant($"{side:0.##}"))) + " mm";
-        if (!(extent.Min() >= 70 && extent.Max() <= 600))
+        bool couldHoldHead = extent.Min() >= SmallestExtentMm && extent.Max() <= LargestExtentMm;
+        if (!couldHoldHead)
         {
             throw new InputException(
                 $"The image is not a whole head: it spans {Text(extent)}. Give a T1-weighted MRI of the whole head, and check the voxel size in its header."
             );
         }
 
-        if (voxel.Max() > 7.01)
+        if (voxel.Max() > CoarsestUsableVoxelMm)
         {
             throw new InputException(
                 $"The image's voxels are {Text(voxel)}, too coarse to show the skull. Give a T1-weighted MRI with voxels of about 1 mm."
             );
         }
 
-        if (voxel.Max() > 2.01)
+        if (voxel.Max() > CoarsestGoodVoxelMm)
         {
             log?.Warn(
                 $"The image's voxels are {Text(voxel)}, so the skull's thickness, the tissues and the cortex are rough. Voxels of about 1 mm are best."
@@ -69,37 +92,32 @@ internal static class WorkingImage
     private static Lattice<Mri> Upright(Lattice<Mri> stored, Vec3[] directions, double spacing)
     {
         Vec3 x = directions.MaxBy(direction => Math.Abs(direction.X));
-        Vec3 y = directions.Where(direction => direction != x).MaxBy(direction => Math.Abs(direction.Y));
-        x = (x.X < 0 ? -1 : 1) * x;
-        y = (y.Y < 0 ? -1 : 1) * (y - (y.Dot(x) * x)).Unit;
+        var others = directions.Where(direction => direction != x);
+        Vec3 y = others.MaxBy(direction => Math.Abs(direction.Y));
+        x = x.X < 0 ? -x : x;
+        Vec3 squareToX = (y - (y.Dot(x) * x)).Unit;
+        y = y.Y < 0 ? -squareToX : squareToX;
         Vec3 z = x.Cross(y);
-        Vec3[] corners =
-        [
-            .. Enumerable
-                .Range(0, 8)
-                .Select(corner =>
-                    stored
-                        .VoxelToWorld.Apply(
-                            new Point<Voxel>(
-                                (corner & 1) * (stored.SizeX - 1),
-                                (corner >> 1 & 1) * (stored.SizeY - 1),
-                                (corner >> 2) * (stored.SizeZ - 1)
-                            )
-                        )
-                        .Offset
-                ),
-        ];
-        int Size(Vec3 axis) => 1 + (int)(((corners.Max(axis.Dot) - corners.Min(axis.Dot)) / spacing) + 0.01);
-        return new(
-            Size(x),
-            Size(y),
-            Size(z),
-            new(
-                spacing * x,
-                spacing * y,
-                spacing * z,
-                (corners.Min(x.Dot) * x) + (corners.Min(y.Dot) * y) + (corners.Min(z.Dot) * z)
-            )
-        );
+
+        Vec3[] corners = [.. Enumerable.Range(0, 8).Select(corner => Corner(stored, corner))];
+        Vec3 Start(Vec3 axis) => corners.Min(axis.Dot) * axis;
+        int Size(Vec3 axis)
+        {
+            double extent = corners.Max(axis.Dot) - corners.Min(axis.Dot);
+            return 1 + (int)((extent / spacing) + 0.01);
+        }
+
+        Vec3 origin = Start(x) + Start(y) + Start(z);
+        var place = new Transform<Voxel, Mri>(spacing * x, spacing * y, spacing * z, origin);
+        return new(Size(x), Size(y), Size(z), place);
+    }
+
+    /// <param name="bits">One for each axis, set for its far end.</param>
+    private static Vec3 Corner(Lattice<Mri> lattice, int bits)
+    {
+        int x = (bits & 1) * (lattice.SizeX - 1);
+        int y = (bits >> 1 & 1) * (lattice.SizeY - 1);
+        int z = (bits >> 2) * (lattice.SizeZ - 1);
+        return lattice.VoxelToWorld.Apply(new Point<Voxel>(x, y, z)).Offset;
     }
 }

@@ -12,6 +12,12 @@ internal sealed class AnatomicalPlacement
     private const double UnusableGapMm = 12;
     private const double StrayElectrodeMm = 30;
 
+    // A transform that leaves a fiducial further off than this was not made for the template.
+    private const double StrayFiducialMm = 30;
+
+    // An electrode of an idealized cap is placed by its name if it lies this near to that site.
+    private const double SameSiteMm = 25;
+
     private readonly SensorArray sensors;
     private readonly HeadAnatomy anatomy;
     private readonly RunLog? log;
@@ -70,16 +76,13 @@ internal sealed class AnatomicalPlacement
             return Assemble(ownFrame, ownFrame, null);
         }
 
-        // MEG sensors may only be scaled alike along all axes, which changes no field pattern.
         Sphere<Mri> sphere = HeadSphere(ownFrame);
-        Scaling scaling =
-            hasMeg ? (anatomy.IsTemplate ? Scaling.Uniform : Scaling.None)
-            : anatomy.IsTemplate || layout.IdealSphere is not null ? Scaling.PerAxis
-            : Scaling.None;
+        Scaling scaling = AllowedScaling();
         (Transform<Head, Mri> map, string method) = matcher.Fit(scaling, nominal, sphere);
         if (scaling == Scaling.None && !hasMeg && matcher.MedianGap(map) > GoodGapMm)
         {
-            (map, method) = matcher.Fit(scaling = Scaling.PerAxis, nominal, sphere);
+            scaling = Scaling.PerAxis;
+            (map, method) = matcher.Fit(scaling, nominal, sphere);
         }
 
         ScalpMatcher.RequireHeadSize(map);
@@ -101,18 +104,28 @@ internal sealed class AnatomicalPlacement
                 ? " The positions are angles on a sphere, so electrodes with standard names were then placed by name."
                 : "";
         log?.Warn($"The sensors were fitted to the head by {method}{scaled}. They lay {fit}.{frame}{idealized}");
-        return Assemble(
-            map,
-            scaling == Scaling.None && (hasMeg || sensors.Fiducials is not null) ? map : ownFrame,
-            fit
-        );
+        bool keepsMeasuredFrame = scaling == Scaling.None && (hasMeg || sensors.Fiducials is not null);
+        return Assemble(map, keepsMeasuredFrame ? map : ownFrame, fit);
+    }
+
+    private Scaling AllowedScaling()
+    {
+        if (hasMeg)
+        {
+            // MEG sensors may only be scaled alike along all axes, which changes no field pattern.
+            return anatomy.IsTemplate ? Scaling.Uniform : Scaling.None;
+        }
+
+        bool sizesMayDiffer = anatomy.IsTemplate || layout.IdealSphere is not null;
+        return sizesMayDiffer ? Scaling.PerAxis : Scaling.None;
     }
 
     private bool Accepts(Transform<Head, Mri> given)
     {
         double gap = matcher.MedianGap(given);
         Coregistration fit = matcher.Describe(given, "");
-        if (anatomy.IsTemplate && (gap > DoubtfulGapMm || fit.FiducialGaps.Any(each => each.Millimeters > 30)))
+        bool hasStrayFiducial = fit.FiducialGaps.Any(each => each.Millimeters > StrayFiducialMm);
+        if (anatomy.IsTemplate && (gap > DoubtfulGapMm || hasStrayFiducial))
         {
             log?.Warn(
                 $"--trans was not made for the template and is not used: it leaves the points {fit}. Pass the head that it belongs to as --head."
@@ -188,7 +201,7 @@ internal sealed class AnatomicalPlacement
     }
 
     private bool IsIdealized(Point<Head> position, ElectrodeSite site, Transform<Head, Mri> map) =>
-        layout.IdealSphere is not null && map.Apply(position).DistanceTo(nominal!(site)).Millimeters < 25;
+        layout.IdealSphere is not null && map.Apply(position).DistanceTo(nominal!(site)).Millimeters < SameSiteMm;
 
     private static SensorArray Reframed(SensorArray placed, Transform<Head, Head> change)
     {

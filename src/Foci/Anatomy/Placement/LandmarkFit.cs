@@ -23,6 +23,10 @@ internal sealed record LandmarkFit<TFrom, TTo>(
 
 internal static class LandmarkFit
 {
+    // Singular values as shares of the largest: landmarks under the first are a line, and under the second a plane.
+    private const double LeastWidth = 0.03;
+    private const double LeastThickness = 0.05;
+
     /// <summary>Null if the landmarks are too few, or too near one line, to fix a rotation.</summary>
     public static LandmarkFit<TFrom, TTo>? TryFit<TFrom, TTo>(IReadOnlyList<Landmark<TFrom, TTo>> landmarks)
         where TFrom : IFrame
@@ -35,10 +39,10 @@ internal static class LandmarkFit
 
         Point<TFrom> from = Point.Mean([.. landmarks.Select(mark => mark.From)]);
         Point<TTo> to = Point.Mean([.. landmarks.Select(mark => mark.To)]);
-        var svd = ThinSvd.Decompose(
-            Matrix.From(3, 3, (row, column) => landmarks.Sum(mark => (mark.To - to)[row] * (mark.From - from)[column]))
-        );
-        if (svd.Rank(0.03) < 2)
+        double Covariance(int row, int column) =>
+            landmarks.Sum(mark => (mark.To - to)[row] * (mark.From - from)[column]);
+        var svd = ThinSvd.Decompose(Matrix.From(3, 3, Covariance));
+        if (svd.Rank(LeastWidth) < 2)
         {
             return null;
         }
@@ -59,10 +63,11 @@ internal static class LandmarkFit
                 to.Offset - (scale * Turn(from.Offset))
             );
 
-        double size = Math.Sqrt(
-            landmarks.Sum(mark => Math.Pow((mark.To - to).Norm, 2))
-                / landmarks.Sum(mark => Math.Pow((mark.From - from).Norm, 2))
-        );
-        return new(With(1), With(size), svd.Rank(0.05) == 3 && u2.Dot(Column(svd.U, 2)) * v2.Dot(Column(svd.V, 2)) < 0);
+        double spreadAfter = landmarks.Sum(mark => Math.Pow((mark.To - to).Norm, 2));
+        double spreadBefore = landmarks.Sum(mark => Math.Pow((mark.From - from).Norm, 2));
+        double size = Math.Sqrt(spreadAfter / spreadBefore);
+        bool isSolid = svd.Rank(LeastThickness) == 3;
+        bool isMirrored = isSolid && u2.Dot(Column(svd.U, 2)) * v2.Dot(Column(svd.V, 2)) < 0;
+        return new(With(1), With(size), isMirrored);
     }
 }

@@ -4,11 +4,20 @@ using static System.FormattableString;
 
 namespace Foci.Anatomy.Placement;
 
+/// <param name="Method">What the map was found from, in words.</param>
+internal readonly record struct ScalpMatch(Transform<Head, Mri> Map, string Method);
+
 /// <summary>Finds the map from measured positions to a head: from landmarks first, then by closest points.</summary>
 internal sealed class ScalpMatcher
 {
     private const double FiducialError = 0.005;
     private const int MostPoints = 400;
+    private const int LeastPoints = 4;
+    private const int LeastNamedElectrodes = 5;
+
+    // Positions of a head outside these multiples of the model's size are taken to be in the wrong unit.
+    private const double LeastSizeRatio = 0.5;
+    private const double MostSizeRatio = 1.5;
 
     private readonly SensorArray sensors;
     private readonly ElectrodeLayout layout;
@@ -25,17 +34,14 @@ internal sealed class ScalpMatcher
 
         // Points on the nose and face are left out: scalp meshes are smoothed or cut there.
         Point<Head>[] shape = [.. sensors.HeadShape.Where(point => point.Offset.Z > 0 || point.Offset.Y < 0)];
-        points = [.. layout.Positions, .. shape.Where((_, index) => index % (1 + (shape.Length / MostPoints)) == 0)];
+        int stride = 1 + (shape.Length / MostPoints);
+        points = [.. layout.Positions, .. shape.Where((_, index) => index % stride == 0)];
     }
 
     public bool HasMeasurements => points.Length > 0 || sensors.Fiducials is not null;
 
     /// <param name="nominal">Where a named electrode belongs on this head; null if the head has no fiducials.</param>
-    public (Transform<Head, Mri> Map, string Method) Fit(
-        Scaling scaling,
-        Func<ElectrodeSite, Point<Mri>>? nominal,
-        Sphere<Mri> headSphere
-    )
+    public ScalpMatch Fit(Scaling scaling, Func<ElectrodeSite, Point<Mri>>? nominal, Sphere<Mri> headSphere)
     {
         (Landmark<Head, Mri>[] landmarks, string method) = Landmarks(nominal);
         Transform<Head, Mri> start;
@@ -53,20 +59,18 @@ internal sealed class ScalpMatcher
             }
 
             Transform<Head, Mri> guess = start;
-            landmarks =
-            [
-                .. points.Select(point => new Landmark<Head, Mri>(
-                    point,
-                    guess.Apply(point),
-                    0.01 * Math.Sqrt(points.Length)
-                )),
-            ];
+            double error = 0.01 * Math.Sqrt(points.Length);
+            landmarks = Array.ConvertAll(points, point => new Landmark<Head, Mri>(point, guess.Apply(point), error));
             method = "the axes of the positions";
         }
 
-        return scalp is null || points.Length < 4
-            ? (start, method)
-            : (SurfaceFit.Refine(start, points, scalp, landmarks, scaling), $"{method}, then closest points");
+        if (scalp is null || points.Length < LeastPoints)
+        {
+            return new(start, method);
+        }
+
+        Transform<Head, Mri> refined = SurfaceFit.Refine(start, points, scalp, landmarks, scaling);
+        return new(refined, $"{method}, then closest points");
     }
 
     /// <summary>The median distance from the measured points to the scalp, in millimetres.</summary>
@@ -90,7 +94,7 @@ internal sealed class ScalpMatcher
     public static void RequireHeadSize(Transform<Head, Mri> map)
     {
         double ratio = 1 / Math.Cbrt(map.Determinant);
-        if (ratio is not (> 0.5 and < 1.5))
+        if (ratio is not (> LeastSizeRatio and < MostSizeRatio))
         {
             throw new InputException(
                 Invariant(
@@ -124,7 +128,7 @@ internal sealed class ScalpMatcher
 
         if (
             nominal is not null
-            && layout.Landmarks(nominal) is { Length: >= 5 } named
+            && layout.Landmarks(nominal) is { Length: >= LeastNamedElectrodes } named
             && LandmarkFit.TryFit(named) is not null
         )
         {

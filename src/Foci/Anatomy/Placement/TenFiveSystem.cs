@@ -52,7 +52,8 @@ internal sealed class TenFiveSystem
         {
             Vec3 offset = origin - sphere.Center;
             double along = offset.Dot(direction);
-            return origin + ((Math.Sqrt((along * along) + (radius * radius) - offset.Dot(offset)) - along) * direction);
+            double halfChord = Math.Sqrt((along * along) + (radius * radius) - offset.Dot(offset));
+            return origin + ((halfChord - along) * direction);
         }
 
         return new(
@@ -105,20 +106,28 @@ internal sealed class TenFiveSystem
 
         if (!rows.TryGetValue(site.Row, out Arc? row))
         {
-            rows[site.Row] = row = Measure(Ring(4, -1).At(around), sagittal.At(around), Ring(4, 1).At(around));
+            Point<Head> leftEnd = Ring(4, -1).At(around);
+            Point<Head> rightEnd = Ring(4, 1).At(around);
+            row = Measure(leftEnd, sagittal.At(around), rightEnd);
+            rows[site.Row] = row;
         }
 
         return row.At(site.Column / 4);
     }
 
-    private Arc Ring(double column, int side) =>
-        rings.TryGetValue((column, side), out Arc? ring)
-            ? ring
-            : rings[(column, side)] = Measure(
-                sagittal.At(-column / 5),
-                coronal.At(side * column / 5),
-                sagittal.At(column / 5)
-            );
+    private Arc Ring(double column, int side)
+    {
+        if (!rings.TryGetValue((column, side), out Arc? ring))
+        {
+            Point<Head> front = sagittal.At(-column / 5);
+            Point<Head> overEar = coronal.At(side * column / 5);
+            Point<Head> back = sagittal.At(column / 5);
+            ring = Measure(front, overEar, back);
+            rings[(column, side)] = ring;
+        }
+
+        return ring;
+    }
 
     private Arc Measure(Point<Head> start, Point<Head> middle, Point<Head> end)
     {
@@ -144,10 +153,15 @@ internal sealed class TenFiveSystem
     /// <summary>Where the plane through three scalp points cuts the scalp, as two lines that lead away from the middle one.</summary>
     private sealed record Arc(Point<Head>[] ToStart, Point<Head>[] ToEnd, Func<Point<Head>, Point<Head>> Closest)
     {
-        public Point<Head> Halfway =>
-            (LengthOf(ToEnd) - LengthOf(ToStart)) / 2 is var excess && excess >= 0
-                ? At(excess / LengthOf(ToEnd))
-                : At(excess / LengthOf(ToStart));
+        public Point<Head> Halfway
+        {
+            get
+            {
+                double excess = (LengthOf(ToEnd) - LengthOf(ToStart)) / 2;
+                Point<Head>[] longer = excess >= 0 ? ToEnd : ToStart;
+                return At(excess / LengthOf(longer));
+            }
+        }
 
         /// <param name="fraction">−1 at the start, 0 at the middle point and 1 at the end.</param>
         public Point<Head> At(double fraction)

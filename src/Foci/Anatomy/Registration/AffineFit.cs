@@ -5,6 +5,9 @@ using Foci.Numerics;
 
 namespace Foci.Anatomy.Registration;
 
+/// <param name="Score">The correlation, lowered where much of the region is outside the image.</param>
+internal readonly record struct ScoredAffine(Transform<Mni, Mri> Affine, double Score);
+
 /// <summary>
 /// Raises the correlation of an image with the template at one level of detail, by inverse compositional
 /// Gauss-Newton steps (Baker and Matthews 2004): the derivatives are the template's, and so are computed once.
@@ -12,6 +15,24 @@ namespace Foci.Anatomy.Registration;
 internal sealed class AffineFit
 {
     private const int Entries = 12;
+    private const int LinearEntries = 9;
+
+    // Two heads never match, which makes the plain step too short.
+    private const double Stride = 1.6;
+
+    // The fit has settled when a step moves a point at this radius, in metres, by less than the second length.
+    private const double HeadRadius = 0.08;
+    private const double Settled = 0.03 * Images.Mm;
+
+    // A pose fails if it shows too little of the region, shows a blank, or gives the head a volume outside these shares.
+    private const double Failed = -1;
+    private const double LeastSeen = 0.3;
+    private const double LargestGain = 1e3;
+    private const double LeastVolume = 0.1;
+    private const double MostVolume = 2.5;
+
+    // Under this share of the region, the score is lowered.
+    private const double AmpleSeen = 0.8;
     private readonly Point<Mni>[] points;
     private readonly double[] expected;
     private readonly Matrix stepOfResiduals;
@@ -30,54 +51,49 @@ internal sealed class AffineFit
         Volume<Mni> smooth = template.Smoothed(blur);
         Lattice<Mni> lattice = template.Lattice.WithSpacing(spacing);
         this.image = image.Smoothed(0.9 * blur);
-        points = [.. Enumerable.Range(0, lattice.Count).Select(lattice.CenterOf).Where(region)];
+        points = [.. lattice.Centers().Where(region)];
         expected = Array.ConvertAll(points, smooth.Sample);
         var derivatives = new Matrix(points.Length, Entries);
         foreach ((int row, Point<Mni> point) in points.Index())
         {
-            double h = template.Lattice.Spacing();
-            double Slope(Vec3 axis) =>
-                (smooth.SampleExtended(point + (h * axis)) - smooth.SampleExtended(point + (-h * axis))) / (2 * h);
-            Vec3 gradient = new(Slope(Vec3.UnitX), Slope(Vec3.UnitY), Slope(Vec3.UnitZ));
+            Vec3 gradient = smooth.Gradient(point);
             for (int entry = 0; entry < Entries; entry++)
             {
-                derivatives[row, entry] = gradient[entry % 3] * (entry < 9 ? point.Offset[entry / 3] : 1);
+                double lever = entry < LinearEntries ? point.Offset[entry / 3] : 1;
+                derivatives[row, entry] = gradient[entry % 3] * lever;
             }
         }
 
         Matrix freedoms = keepsShape ? Similarities() : Matrix.Identity(Entries);
         Matrix jacobian = derivatives * freedoms;
-        stepOfResiduals =
-            freedoms * CholeskyFactor.Factor(jacobian.TransposeTimes(jacobian)).Solve(jacobian.Transposed());
+        var normalEquations = CholeskyFactor.Factor(jacobian.TransposeTimes(jacobian));
+        stepOfResiduals = freedoms * normalEquations.Solve(jacobian.Transposed());
     }
 
-    /// <returns>The score is the correlation, lowered where much of the region is outside the image.</returns>
-    public (Transform<Mni, Mri> Affine, double Score) Refine(Transform<Mni, Mri> affine, int steps)
+    public ScoredAffine Refine(Transform<Mni, Mri> affine, int steps)
     {
         var residuals = new double[points.Length];
         double score = Compare(affine, residuals);
-        for (int step = 0; step < steps && score > -1; step++)
+        for (int step = 0; step < steps && score > Failed; step++)
         {
-            // Two heads never match, which makes the plain step too short.
             double[] change = stepOfResiduals.Times(residuals);
-            Vec3 Column(int column) =>
-                1.6 * new Vec3(change[3 * column], change[(3 * column) + 1], change[(3 * column) + 2]);
-            affine = new Transform<Mni, Mni>(
-                Vec3.UnitX + Column(0),
-                Vec3.UnitY + Column(1),
-                Vec3.UnitZ + Column(2),
-                Column(3)
-            )
-                .Inverse()
-                .Then(affine);
+            Vec3 Column(int first) => Stride * new Vec3(change[first], change[first + 1], change[first + 2]);
+            Vec3 xAxis = Vec3.UnitX + Column(0);
+            Vec3 yAxis = Vec3.UnitY + Column(3);
+            Vec3 zAxis = Vec3.UnitZ + Column(6);
+            Vec3 shift = Column(LinearEntries);
+            var update = new Transform<Mni, Mni>(xAxis, yAxis, zAxis, shift);
+            affine = update.Inverse().Then(affine);
             score = Compare(affine, residuals);
-            if (Column(3).Norm + (0.08 * TensorPrimitives.Norm<double>(change.AsSpan(0, 9))) < 0.03 * Images.Mm)
+
+            double deformation = TensorPrimitives.Norm<double>(change.AsSpan(0, LinearEntries));
+            if (shift.Norm + (HeadRadius * deformation) < Settled)
             {
                 break;
             }
         }
 
-        return (affine, score);
+        return new(affine, score);
     }
 
     // Columns: growth, three turns and three shifts, each as a change of the twelve entries.
@@ -119,8 +135,9 @@ internal sealed class AffineFit
                 : (gain * residuals[index]) + offset - expected[index];
         }
 
-        return seen > 0.3 && gain < 1e3 && affine.Determinant is > 0.1 and < 2.5
-            ? moments.Correlation * Math.Sqrt(Math.Min(1, seen / 0.8))
-            : -1;
+        bool isPlausible =
+            seen > LeastSeen && gain < LargestGain && affine.Determinant is > LeastVolume and < MostVolume;
+        double coverage = Math.Min(1, seen / AmpleSeen);
+        return isPlausible ? moments.Correlation * Math.Sqrt(coverage) : Failed;
     }
 }

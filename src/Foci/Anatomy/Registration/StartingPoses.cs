@@ -10,6 +10,26 @@ internal static class StartingPoses
     private const double Adult = 0.92;
     private const double Child = 0.75;
 
+    private const double LeastTissue = 0.6;
+
+    // The top of the head is this quantile of the tissue's height, and the head reaches this far down from it.
+    private const double TopQuantile = 0.995;
+    private const double HeadHeight = 125 * Mm;
+
+    // Each is an axis times an angle in radians.
+    private static readonly Vec3[] Tilts =
+    [
+        default,
+        new(0.4, 0, 0),
+        new(-0.4, 0, 0),
+        new(0.8, 0, 0),
+        new(-0.8, 0, 0),
+        new(0, 0.5, 0),
+        new(0, -0.5, 0),
+        new(0, 0, 0.5),
+        new(0, 0, -0.5),
+    ];
+
     public static Point<Mni> BrainCenter { get; } = Point.FromMillimeters<Mni>(0, -20, 8);
 
     /// <param name="image">With tissue at about 1.</param>
@@ -20,7 +40,7 @@ internal static class StartingPoses
         [
             .. Enumerable
                 .Range(0, coarse.Lattice.Count)
-                .Where(index => coarse.Values[index] > 0.6)
+                .Where(index => coarse.Values[index] > LeastTissue)
                 .Select(coarse.Lattice.CenterOf)
                 .DefaultIfEmpty(),
         ];
@@ -28,8 +48,10 @@ internal static class StartingPoses
         // Neck and shoulders pull the centre of all tissue down; the top of the head does not depend on them.
         Point<Mri> CenterOfTop(Vec3 up)
         {
-            double top = tissue.Select(point => point.Offset.Dot(up)).Quantile(0.995);
-            return Point.Mean([.. tissue.Where(point => point.Offset.Dot(up) > top - (125 * Mm))]);
+            double Height(Point<Mri> point) => point.Offset.Dot(up);
+            double top = tissue.Select(Height).Quantile(TopQuantile);
+            Point<Mri>[] head = Array.FindAll(tissue, point => Height(point) > top - HeadHeight);
+            return Point.Mean(head);
         }
 
         List<Transform<Mni, Mri>> poses = [];
@@ -39,29 +61,16 @@ internal static class StartingPoses
             poses.Add(turned with { Origin = center - turned.Apply(BrainCenter) });
         }
 
-        foreach (
-            Vec3 tilt in (Vec3[])
-                [
-                    default,
-                    new(0.4, 0, 0),
-                    new(-0.4, 0, 0),
-                    new(0.8, 0, 0),
-                    new(-0.8, 0, 0),
-                    new(0, 0.5, 0),
-                    new(0, -0.5, 0),
-                    new(0, 0, 0.5),
-                    new(0, 0, -0.5),
-                ]
-        )
+        foreach (Vec3 tilt in Tilts)
         {
-            Vec3 Turn(Vec3 axis) =>
-                axis
-                + (Math.Sin(tilt.Norm) * tilt.Unit.Cross(axis))
-                + ((1 - Math.Cos(tilt.Norm)) * tilt.Unit.Cross(tilt.Unit.Cross(axis)));
-            foreach (Point<Mri> center in (Point<Mri>[])[CenterOfTop(Turn(Vec3.UnitZ)), Point.Mean(tissue)])
+            Vec3 right = Turned(Vec3.UnitX, tilt);
+            Vec3 front = Turned(Vec3.UnitY, tilt);
+            Vec3 up = Turned(Vec3.UnitZ, tilt);
+            Point<Mri>[] centers = [CenterOfTop(up), Point.Mean(tissue)];
+            foreach (Point<Mri> center in centers)
             {
-                Add(Turn(Vec3.UnitX), Turn(Vec3.UnitY), Adult, center);
-                Add(Turn(Vec3.UnitX), Turn(Vec3.UnitY), Child, center);
+                Add(right, front, Adult, center);
+                Add(right, front, Child, center);
             }
         }
 
@@ -70,11 +79,21 @@ internal static class StartingPoses
         foreach (Vec3 up in axes)
         {
             Point<Mri> center = CenterOfTop(up);
-            Array.ForEach([.. axes.Where(front => front.Dot(up) == 0)], front =>
-                Add(front.Cross(up), front, Adult, center)
-            );
+            foreach (Vec3 front in axes.Where(front => front.Dot(up) == 0))
+            {
+                Add(front.Cross(up), front, Adult, center);
+            }
         }
 
         return poses;
+    }
+
+    // Rodrigues' formula.
+    private static Vec3 Turned(Vec3 vector, Vec3 tilt)
+    {
+        double angle = tilt.Norm;
+        Vec3 sideways = tilt.Unit.Cross(vector);
+        Vec3 inward = tilt.Unit.Cross(sideways);
+        return vector + (Math.Sin(angle) * sideways) + ((1 - Math.Cos(angle)) * inward);
     }
 }

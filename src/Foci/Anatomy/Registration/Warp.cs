@@ -6,6 +6,12 @@ namespace Foci.Anatomy.Registration;
 /// <param name="Displacement">Its x, y and z in metres; empty for an affine map alone.</param>
 internal sealed record Warp(Transform<Mni, Mri> Affine, IReadOnlyList<Volume<Mni>> Displacement)
 {
+    // The inverse is found by iteration, to this many metres. Damped, it also converges where the map stretches.
+    private const double Tolerance = 2e-5;
+    private const int MostSteps = 40;
+    private const int UndampedSteps = 4;
+    private const double Damping = 0.6;
+
     private readonly Transform<Mri, Mni> inverse = Affine.Inverse();
 
     public static Warp Identity { get; } = new(Transform.Identity<Mni, Mri>(), []);
@@ -17,12 +23,18 @@ internal sealed record Warp(Transform<Mni, Mri> Affine, IReadOnlyList<Volume<Mni
 
     public Point<Mni> ToMni(Point<Mri> point)
     {
-        // Damped, the iteration also converges where the map stretches.
         Point<Mni> target = inverse.Apply(point);
         Point<Mni> found = target;
-        for (int step = 0; step < 40 && target - (found + Shift(found)) is { Norm: > 2e-5 } miss; step++)
+        for (int step = 0; step < MostSteps; step++)
         {
-            found += (step < 4 ? 1 : 0.6) * miss;
+            Vec3 miss = target - (found + Shift(found));
+            bool isOff = miss.Norm > Tolerance;
+            if (!isOff)
+            {
+                break;
+            }
+
+            found += step < UndampedSteps ? miss : Damping * miss;
         }
 
         return found;

@@ -12,23 +12,35 @@ namespace Foci.Anatomy.Segmentation;
 internal sealed class Rays
 {
     private const double Step = 0.25 * Images.Mm;
+
+    // The rays are stretched from back to front like a head, so that the triangles come out about equal.
+    private const double Elongation = 1.15;
+
+    // The share of the way to its neighbours' mean that a value goes in a round of smoothing.
+    private const double SmoothingRate = 0.6;
+    private const int ContinuationRounds = 80;
+    private const double Fading = 0.99;
+    private const double GapTolerance = 0.05 * Images.Mm;
+    private const double Overshoot = 1.2;
     private static readonly Mesh<Mni> Sphere = Icosphere.Of(new Sphere<Mni>(default, new(1)), 4);
     private static readonly int[][] Neighbors = Sphere.Neighbors();
     private readonly Vec3[] directions;
 
     public Rays(Warp warp)
     {
-        // Stretched like a head, so that the triangles come out about equal.
         Center = warp.FromMni(StartingPoses.BrainCenter);
-        directions =
-        [
-            .. Sphere.Vertices.Select(vertex =>
-                warp.Affine.Apply(vertex.Offset with { Y = 1.15 * vertex.Offset.Y }).Unit
-            ),
-        ];
+        directions = [.. Sphere.Vertices.Select(Direction)];
+
+        Vec3 Direction(Point<Mni> vertex)
+        {
+            Vec3 stretched = vertex.Offset with { Y = Elongation * vertex.Offset.Y };
+            return warp.Affine.Apply(stretched).Unit;
+        }
     }
 
     public static int Count => Sphere.Vertices.Count;
+
+    public static IEnumerable<int> All => Enumerable.Range(0, Count);
 
     public Point<Mri> Center { get; }
 
@@ -36,23 +48,25 @@ internal sealed class Rays
 
     /// <summary>Each value becomes the median of itself and its neighbours. NaN stands for unknown, and stays.</summary>
     public static double[] Median(double[] values, int times) =>
-        Repeat(values, times, (now, ray) =>
-            double.IsNaN(now[ray])
-                ? double.NaN
-                : Neighbors[ray].Append(ray).Select(other => now[other]).Where(double.IsFinite).Quantile(0.5)
-        );
+        Repeat(values, times, (now, ray) => double.IsNaN(now[ray]) ? double.NaN : MedianAround(now, ray));
 
     /// <param name="floor">Values that smoothing must not go below.</param>
     public static double[] Smoothed(double[] values, int times, double[]? floor = null) =>
         Repeat(values, times, (now, ray) =>
-            Math.Max(floor?[ray] ?? double.NegativeInfinity, double.Lerp(now[ray], MeanAround(now, ray), 0.6))
-        );
+        {
+            double smoothed = double.Lerp(now[ray], MeanAround(now, ray), SmoothingRate);
+            double least = floor?[ray] ?? double.NegativeInfinity;
+            return Math.Max(least, smoothed);
+        });
 
     /// <summary>Continues the known values smoothly into the NaNs, fading to zero far from any.</summary>
-    public static double[] Continued(double[] values) =>
-        Repeat(Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value), 80, (now, ray) =>
-            double.IsNaN(values[ray]) ? 0.99 * MeanAround(now, ray) : values[ray]
+    public static double[] Continued(double[] values)
+    {
+        double[] start = Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);
+        return Repeat(start, ContinuationRounds, (now, ray) =>
+            double.IsNaN(values[ray]) ? Fading * MeanAround(now, ray) : values[ray]
         );
+    }
 
     public Point<Mri> At(int ray, double radius) => Center + (radius * directions[ray]);
 
@@ -77,16 +91,15 @@ internal sealed class Rays
     public double[] Beyond(double[] inner, double gap)
     {
         var surface = new SurfaceIndex<Mri>(Surface(inner));
+        double Lacking(Point<Mri> point) => gap - (surface.Closest(point).Position - point).Norm;
         return Each(ray =>
         {
             double radius = inner[ray] + gap;
-            while (
-                gap - (surface.Closest(At(ray, radius)).Position - At(ray, radius)).Norm
-                    is > 0.05 * Images.Mm
-                        and var lacking
-            )
+            double lacking = Lacking(At(ray, radius));
+            while (lacking > GapTolerance)
             {
-                radius += 1.2 * lacking;
+                radius += Overshoot * lacking;
+                lacking = Lacking(At(ray, radius));
             }
 
             return radius;
@@ -104,8 +117,20 @@ internal sealed class Rays
         return sum / Neighbors[ray].Length;
     }
 
-    private static double[] Repeat(double[] values, int times, Func<double[], int, double> next) =>
-        Enumerable
-            .Range(0, times)
-            .Aggregate(values, (now, _) => [.. Enumerable.Range(0, Count).Select(ray => next(now, ray))]);
+    private static double MedianAround(double[] values, int ray)
+    {
+        var around = Neighbors[ray].Append(ray).Select(other => values[other]);
+        return around.Where(double.IsFinite).Quantile(0.5);
+    }
+
+    private static double[] Repeat(double[] values, int times, Func<double[], int, double> next)
+    {
+        for (int round = 0; round < times; round++)
+        {
+            double[] now = values;
+            values = [.. All.Select(ray => next(now, ray))];
+        }
+
+        return values;
+    }
 }

@@ -1,16 +1,29 @@
 namespace Foci.Anatomy.Segmentation;
 
+/// <summary>The probabilities of grey and white matter; CSF has the rest.</summary>
+internal readonly record struct TissueShares(double Grey, double White);
+
 /// <summary>The mean brightness of the three tissues of a T1, and their common standard deviation.</summary>
 internal sealed record TissueLevels(double Csf, double Grey, double White, double Spread)
 {
-    /// <summary>The probabilities of grey and white matter at a brightness; CSF has the rest.</summary>
-    public (double Grey, double White) Classify(double value)
+    /// <summary>The widest that a tissue's brightness may spread, as a share of the contrast.</summary>
+    public const double WidestSpread = 0.3;
+
+    private const double LargestLogOdds = 40;
+
+    /// <summary>How much brighter white matter is than grey.</summary>
+    public double Contrast => White - Grey;
+
+    public double CsfGreyBorder => (Csf + Grey) / 2;
+
+    public double GreyWhiteBorder => (Grey + White) / 2;
+
+    public TissueShares Classify(double value)
     {
-        double Odds(double from, double to) =>
-            Math.Exp(Math.Clamp((value - ((from + to) / 2)) * (to - from) / (Spread * Spread), -40, 40));
-        double csf = Odds(Grey, Csf);
-        double white = Odds(Grey, White);
-        return (1 / (1 + csf + white), white / (1 + csf + white));
+        double csf = OddsAgainstGrey(Csf, value);
+        double white = OddsAgainstGrey(White, value);
+        double total = 1 + csf + white;
+        return new(1 / total, white / total);
     }
 
     /// <summary>One step of expectation-maximization. The classes are equally likely, so that none can swallow another.</summary>
@@ -20,7 +33,8 @@ internal sealed record TissueLevels(double Csf, double Grey, double White, doubl
         double[] sums = new double[3];
         double[] means = [Csf, Grey, White];
         double squares = 0;
-        foreach (double value in values.Where(value => value < White + (White - Grey) + Spread))
+        double tooBright = White + Contrast + Spread;
+        foreach (double value in values.Where(value => value < tooBright))
         {
             (double grey, double white) = Classify(value);
             ReadOnlySpan<double> shares = [1 - grey - white, grey, white];
@@ -28,13 +42,25 @@ internal sealed record TissueLevels(double Csf, double Grey, double White, doubl
             {
                 weights[tissue] += shares[tissue];
                 sums[tissue] += shares[tissue] * value;
-                squares += tissue == 0 ? 0 : shares[tissue] * (value - means[tissue]) * (value - means[tissue]);
+                double deviation = value - means[tissue];
+                bool isCsf = tissue == 0;
+                squares += isCsf ? 0 : shares[tissue] * deviation * deviation;
             }
         }
 
         double csf = sums[0] / weights[0];
         double middle = sums[1] / weights[1];
         double top = sums[2] / weights[2];
-        return new(csf, middle, top, Math.Min(Math.Sqrt(squares / (weights[1] + weights[2])), 0.3 * (top - middle)));
+        double spread = Math.Sqrt(squares / (weights[1] + weights[2]));
+        double widest = WidestSpread * (top - middle);
+        return new(csf, middle, top, Math.Min(spread, widest));
+    }
+
+    // The ratio of two Gaussians of one width.
+    private double OddsAgainstGrey(double level, double value)
+    {
+        double border = (Grey + level) / 2;
+        double logOdds = (value - border) * (level - Grey) / (Spread * Spread);
+        return Math.Exp(Math.Clamp(logOdds, -LargestLogOdds, LargestLogOdds));
     }
 }

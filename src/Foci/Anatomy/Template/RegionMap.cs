@@ -99,8 +99,16 @@ internal sealed record RegionMap(Volume<Mni> Labels)
         {
             double x = lattice.CenterOf(index).Offset.X;
             bool deep = within[index] && (cortex[index] > 5 * Mm || nuclei[index] < cortex[index]);
-            int side = Math.Abs(x) > 5 * Mm || deep ? (x < Mm ? -1 : 1) : Math.Sign(left[index] - right[index]);
-            return hind[index] <= Math.Min(left[index], right[index]) ? 0 : side * (deep ? Deep : Outer);
+            if (hind[index] <= Math.Min(left[index], right[index]))
+            {
+                return 0;
+            }
+
+            // Near the midline, cortex belongs to the hemisphere whose regions are nearer.
+            int sideByPlace = x < Mm ? -1 : 1;
+            int sideByRegion = Math.Sign(left[index] - right[index]);
+            int side = Math.Abs(x) > 5 * Mm || deep ? sideByPlace : sideByRegion;
+            return side * (deep ? Deep : Outer);
         });
     }
 
@@ -114,17 +122,21 @@ internal sealed record RegionMap(Volume<Mni> Labels)
         for (int reach = 3; label == 0 && reach < 2 * FarthestMm; reach *= 2)
         {
             least = Math.Min(reach, FarthestMm);
-            var cube = new Lattice<Mni>((2 * reach) + 2, (2 * reach) + 2, (2 * reach) + 2, Labels.Lattice.VoxelToWorld);
+            int side = (2 * reach) + 2;
+            var cube = new Lattice<Mni>(side, side, side, Labels.Lattice.VoxelToWorld);
             for (int index = 0; index < cube.Count; index++)
             {
                 (int x, int y, int z) = cube.CellOf(index);
                 x = x + (int)at.X - reach;
                 y = y + (int)at.Y - reach;
                 z = z + (int)at.Z - reach;
-                (label, least) =
-                    Labels[x, y, z] > 0 && (new Vec3(x, y, z) - at).Norm is var distance && distance < least
-                        ? ((int)Labels[x, y, z], distance)
-                        : (label, least);
+                float found = Labels[x, y, z];
+                double distance = found > 0 ? (new Vec3(x, y, z) - at).Norm : double.PositiveInfinity;
+                if (distance < least)
+                {
+                    label = (int)found;
+                    least = distance;
+                }
             }
         }
 

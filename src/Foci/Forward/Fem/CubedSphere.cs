@@ -2,12 +2,18 @@ using Foci.Numerics.Sparse;
 
 namespace Foci.Forward.Fem;
 
+/// <summary>A core node's place along the cube's three edges.</summary>
+internal readonly record struct CoreIndex(int I, int J, int K);
+
 /// <summary>
 /// How the nodes of a ball of hexahedra connect: a cube of cells, wrapped in layers. Each node on the cube's surface
 /// starts a column with one more node for each layer.
 /// </summary>
 internal sealed class CubedSphere
 {
+    // A ball with no more nodes than this is solved outright.
+    private const int MostDirectNodes = 1000;
+
     private readonly int[] columnOf;
 
     public CubedSphere(int cells, int layers)
@@ -15,14 +21,7 @@ internal sealed class CubedSphere
         Cells = cells;
         Layers = layers;
         columnOf = new int[CoreNodes];
-        Columns =
-        [
-            .. Enumerable
-                .Range(0, CoreNodes)
-                .Where(node =>
-                    CoreIndices(node) is var (i, j, k) && (i % cells == 0 || j % cells == 0 || k % cells == 0)
-                ),
-        ];
+        Columns = [.. Enumerable.Range(0, CoreNodes).Where(IsOnCubeSurface)];
         foreach ((int column, int node) in Columns.Index())
         {
             columnOf[node] = column;
@@ -37,7 +36,7 @@ internal sealed class CubedSphere
     /// <summary>The core node at the foot of each column.</summary>
     public int[] Columns { get; }
 
-    public int CoreNodes => (Cells + 1) * (Cells + 1) * (Cells + 1);
+    public int CoreNodes => EdgeNodes * EdgeNodes * EdgeNodes;
 
     public int Nodes => CoreNodes + (Columns.Length * Layers);
 
@@ -48,10 +47,16 @@ internal sealed class CubedSphere
 
     public int Elements => CoreElements + (Stacks * Layers);
 
-    public (int I, int J, int K) CoreIndices(int node) =>
-        (node % (Cells + 1), node / (Cells + 1) % (Cells + 1), node / (Cells + 1) / (Cells + 1));
+    private int EdgeNodes => Cells + 1;
 
-    public int CoreNode(int i, int j, int k) => i + ((Cells + 1) * (j + ((Cells + 1) * k)));
+    public CoreIndex CoreIndices(int node)
+    {
+        (int row, int i) = Math.DivRem(node, EdgeNodes);
+        (int k, int j) = Math.DivRem(row, EdgeNodes);
+        return new(i, j, k);
+    }
+
+    public int CoreNode(int i, int j, int k) => i + (EdgeNodes * (j + (EdgeNodes * k)));
 
     /// <param name="level">0 for the foot itself, up to <see cref="Layers"/> for the outside.</param>
     public int NodeAbove(int foot, int level) => level == 0 ? foot : CoreNodes + (columnOf[foot] * Layers) + level - 1;
@@ -89,10 +94,8 @@ internal sealed class CubedSphere
                 int x = corner & 1;
                 int y = (corner >> 1) & 1;
                 int z = corner >> 2;
-                corners[(8 * element) + corner] =
-                    layer < 0
-                        ? CoreNode(u + x, v + y, w + z)
-                        : NodeAbove(w >= 3 ? Foot(w - 3, true, u + x, v + y) : Foot(w, false, u + y, v + x), layer + z);
+                int node = layer < 0 ? CoreNode(u + x, v + y, w + z) : NodeAbove(StackFoot(w, u, v, x, y), layer + z);
+                corners[(8 * element) + corner] = node;
             }
         }
 
@@ -103,7 +106,7 @@ internal sealed class CubedSphere
     /// <param name="interfaces">Levels that every coarser ball keeps, so that no coarse element spans a jump in conductivity.</param>
     public IEnumerable<SparseMatrix> Prolongations(int[] interfaces)
     {
-        for (CubedSphere fine = this; fine.Nodes > 1000 && fine.Cells > 2; )
+        for (CubedSphere fine = this; fine.Nodes > MostDirectNodes && fine.Cells > 2; )
         {
             int[] across = Thinned([0, fine.Cells]);
             int[] upward = Thinned([0, .. interfaces]);
@@ -115,39 +118,71 @@ internal sealed class CubedSphere
     }
 
     // Every second index of each stretch between those that must stay.
-    private static int[] Thinned(int[] kept) =>
-        [
-            .. kept.Zip(kept.Skip(1), (from, to) =>
-                    Enumerable.Range(0, (to - from + 1) / 2).Select(step => from + (2 * step))
-                )
-                .SelectMany(indices => indices),
-            kept[^1],
-        ];
+    private static int[] Thinned(int[] kept)
+    {
+        List<int> indices = [];
+        foreach ((int from, int to) in kept.Zip(kept.Skip(1)))
+        {
+            for (int index = from; index < to; index += 2)
+            {
+                indices.Add(index);
+            }
+        }
 
-    private static int[][] Parents(int[] kept) =>
-        [
-            .. Enumerable
-                .Range(0, kept[^1] + 1)
-                .Select(index => Array.BinarySearch(kept, index) is var at && at >= 0 ? (int[])[at] : [~at - 1, ~at]),
-        ];
+        return [.. indices, kept[^1]];
+    }
+
+    // For each fine index, its own place among the kept ones, or else the two that it lies between.
+    private static int[][] Parents(int[] kept)
+    {
+        var parents = new int[kept[^1] + 1][];
+        for (int index = 0; index < parents.Length; index++)
+        {
+            int at = Array.BinarySearch(kept, index);
+            parents[index] = at >= 0 ? [at] : [~at - 1, ~at];
+        }
+
+        return parents;
+    }
+
+    private bool IsOnCubeSurface(int node)
+    {
+        (int i, int j, int k) = CoreIndices(node);
+        return i % Cells == 0 || j % Cells == 0 || k % Cells == 0;
+    }
+
+    // Faces 0 to 2 are the low ones, where x and y change places so that the element stays right-handed.
+    private int StackFoot(int face, int u, int v, int x, int y)
+    {
+        if (face < 3)
+        {
+            return Foot(face, high: false, u + y, v + x);
+        }
+
+        return Foot(face - 3, high: true, u + x, v + y);
+    }
 
     private SparseMatrix InterpolationFrom(CubedSphere coarse, int[][] across, int[][] upward) =>
         SparseMatrix.FromRows(Nodes, coarse.Nodes, (node, row, _) =>
         {
-            (int i, int j, int k) = CoreIndices(node < CoreNodes ? node : Columns[(node - CoreNodes) / Layers]);
-            int[] levels = upward[node < CoreNodes ? 0 : ((node - CoreNodes) % Layers) + 1];
-            int[] xs = across[i];
-            int[] ys = across[j];
-            int[] zs = across[k];
+            bool inCore = node < CoreNodes;
+            int pastCore = node - CoreNodes;
+            int ownFoot = inCore ? node : Columns[pastCore / Layers];
+            int ownLevel = inCore ? 0 : (pastCore % Layers) + 1;
+            CoreIndex own = CoreIndices(ownFoot);
+            int[] xs = across[own.I];
+            int[] ys = across[own.J];
+            int[] zs = across[own.K];
+            int[] levels = upward[ownLevel];
             int count = xs.Length * ys.Length * zs.Length * levels.Length;
             for (int parent = 0; parent < count; parent++)
             {
-                int foot = coarse.CoreNode(
-                    xs[parent % xs.Length],
-                    ys[parent / xs.Length % ys.Length],
-                    zs[parent / xs.Length / ys.Length % zs.Length]
-                );
-                row.Add(coarse.NodeAbove(foot, levels[parent * levels.Length / count]), 1.0 / count);
+                int i = xs[parent % xs.Length];
+                int j = ys[parent / xs.Length % ys.Length];
+                int k = zs[parent / xs.Length / ys.Length % zs.Length];
+                int level = levels[parent * levels.Length / count];
+                int foot = coarse.CoreNode(i, j, k);
+                row.Add(coarse.NodeAbove(foot, level), 1.0 / count);
             }
         });
 }

@@ -18,20 +18,22 @@ internal sealed class ElementFinder
         {
             Span<Vec3> corners = stackalloc Vec3[8];
             mesh.CornersOf(element, corners);
-            return Hexahedron.Position(corners, Hexahedron.Rule(1)[0]);
+            return Hexahedron.Position(corners, Hexahedron.Middle);
         });
         step = 2 * mesh.Size;
         double reach = Centers.Max(center => (center - mesh.Center).Norm);
         int size = (int)(2 * reach / step) + 1;
-        bins = new(
-            size,
-            size,
-            size,
-            new(step * Vec3.UnitX, step * Vec3.UnitY, step * Vec3.UnitZ, mesh.Center - new Vec3(reach, reach, reach))
-        );
-        int[] binOf = Array.ConvertAll(Centers, center => BinOf(center) is var (x, y, z) ? bins.IndexOf(x, y, z) : 0);
+        Vec3 origin = mesh.Center - new Vec3(reach, reach, reach);
+        var place = new Transform<Voxel, Head>(step * Vec3.UnitX, step * Vec3.UnitY, step * Vec3.UnitZ, origin);
+        bins = new(size, size, size, place);
+
+        // A counting sort of the elements by bin.
+        int[] binOf = Array.ConvertAll(Centers, BinIndexOf);
         starts = new int[bins.Count + 1];
-        Array.ForEach(binOf, bin => starts[bin]++);
+        foreach (int bin in binOf)
+        {
+            starts[bin]++;
+        }
         for (int bin = 1; bin <= bins.Count; bin++)
         {
             starts[bin] += starts[bin - 1];
@@ -40,7 +42,9 @@ internal sealed class ElementFinder
         elements = new int[Centers.Length];
         for (int element = 0; element < elements.Length; element++)
         {
-            elements[--starts[binOf[element]]] = element;
+            int bin = binOf[element];
+            starts[bin]--;
+            elements[starts[bin]] = element;
         }
     }
 
@@ -50,17 +54,16 @@ internal sealed class ElementFinder
     public List<int> Near(Vec3 point, double reach)
     {
         List<int> found = [];
-        var low = BinOf(point - new Vec3(reach, reach, reach));
-        var high = BinOf(point + new Vec3(reach, reach, reach));
+        Vec3 diagonal = new(reach, reach, reach);
+        var low = BinOf(point - diagonal);
+        var high = BinOf(point + diagonal);
         for (int z = low.Z; z <= high.Z; z++)
         {
             for (int y = low.Y; y <= high.Y; y++)
             {
-                for (
-                    int at = starts[bins.IndexOf(low.X, y, z)], end = starts[bins.IndexOf(high.X, y, z) + 1];
-                    at < end;
-                    at++
-                )
+                int first = starts[bins.IndexOf(low.X, y, z)];
+                int end = starts[bins.IndexOf(high.X, y, z) + 1];
+                for (int at = first; at < end; at++)
                 {
                     Vec3 apart = Centers[elements[at]] - point;
                     if (apart.Dot(apart) <= reach * reach)
@@ -72,6 +75,12 @@ internal sealed class ElementFinder
         }
 
         return found;
+    }
+
+    private int BinIndexOf(Vec3 point)
+    {
+        (int x, int y, int z) = BinOf(point);
+        return bins.IndexOf(x, y, z);
     }
 
     private (int X, int Y, int Z) BinOf(Vec3 point)

@@ -9,6 +9,10 @@ namespace Foci.Forward.Fem;
 /// <summary>EEG and MEG in a head of trilinear hexahedra, each with its own conductivity tensor.</summary>
 internal sealed class FemModel : HeadModel
 {
+    // An estimate of the memory that a node takes, apart from one float for each sensor.
+    private const double BytesPerNode = 1000;
+    private const int Gibibyte = 1 << 30;
+
     private readonly HeadMesh mesh;
     private readonly Tensor[] conductivities;
     private readonly ElementFinder finder;
@@ -31,36 +35,37 @@ internal sealed class FemModel : HeadModel
             ? HeadShells.ForHead(anatomy, head.HeadToMri!.Inverse(), tissues)
             : HeadShells.ForHead(head.Sphere, options.SphereLayers ?? SphereModel.ThreeLayers(tissues));
         mesh = new(head, shells, options.Fem.ElementSize);
-        double gibibytes =
-            mesh.Nodes.Length * (1000.0 + (sizeof(float) * (Layout.Electrodes.Count + Layout.Coils.Count))) / (1 << 30);
-        if (gibibytes * (1 << 30) > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        int sensors = Layout.Electrodes.Count + Layout.Coils.Count;
+        double bytes = mesh.Nodes.Length * (BytesPerNode + (sizeof(float) * sensors));
+        if (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
             throw new InputException(
                 FormattableString.Invariant(
-                    $"With elements of {options.Fem.ElementSize} this head needs about {gibibytes:F0} GiB, which is more than there is. Give a larger --element-size."
+                    $"With elements of {options.Fem.ElementSize} this head needs about {bytes / Gibibyte:F0} GiB, which is more than there is. Give a larger --element-size."
                 )
             );
         }
 
         conductivities = new TissueMap(mesh, head, shells, options.Fem, log).Conductivities();
-        transfer = TransferMatrix.Solve(
-            mesh,
-            conductivities,
-            Layout,
-            options.UseCache ? ContentCache.Default : ContentCache.None,
-            log
-        );
+        ContentCache cache = options.UseCache ? ContentCache.Default : ContentCache.None;
+        transfer = TransferMatrix.Solve(mesh, conductivities, Layout, cache, log);
         finder = new(mesh);
         coils = new(Layout.Coils, _ => shells.Center);
         interior = SkullInterior.FromHead(head);
     }
 
-    public override bool Allows(Point<Head> point) =>
-        point.Offset.IsFinite
-        && (interior?.Allows(point) ?? true)
-        && (point.Offset - mesh.Center).Norm
-            <= (mesh.Mix(mesh.Toward(point.Offset, mesh.Interfaces[0])) - mesh.Center).Norm
-                - (interior is null ? SkullInterior.Margin : 0);
+    public override bool Allows(Point<Head> point)
+    {
+        if (!point.Offset.IsFinite || interior?.Allows(point) == false)
+        {
+            return false;
+        }
+
+        // An interior keeps the margin itself.
+        double margin = interior is null ? SkullInterior.Margin : 0;
+        double radius = (point.Offset - mesh.Center).Norm;
+        return radius <= mesh.BrainRadiusToward(point.Offset) - margin;
+    }
 
     protected override (MatrixView Potentials, MatrixView Fields) SensorGain(ReadOnlySpan<Point<Head>> points)
     {
@@ -72,11 +77,13 @@ internal sealed class FemModel : HeadModel
             transfer.Apply(dipole.Loads(), readings, 3 * point);
             if (Layout.Coils.Count > 0)
             {
-                AddDirectFields(dipole, readings.View.Block(firstCoil, 3 * point, Layout.Coils.Count, 3));
+                MatrixView own = readings.View.Block(firstCoil, 3 * point, Layout.Coils.Count, 3);
+                AddDirectFields(dipole, own);
             }
         }
 
-        return (readings.View, readings.View.Block(firstCoil, 0, Layout.Coils.Count, readings.Columns));
+        MatrixView fields = readings.View.Block(firstCoil, 0, Layout.Coils.Count, readings.Columns);
+        return (readings.View, fields);
     }
 
     // To the field of the currents that the nodes carry come those of the dipole itself and of the subtracted part.

@@ -10,6 +10,13 @@ internal sealed record Shell(Func<Vec3, double> Radius, double Radial, double Ta
 /// <summary>A head as compartments around a centre, the brain first.</summary>
 internal sealed record HeadShells(Point<Head> Center, IReadOnlyList<Shell> Shells)
 {
+    // For MEG in a bare inner skull, a near insulator gives the source model room around shallow sources.
+    private const double InsulatorThickness = 0.012;
+    private const double InsulatorRatio = 1000;
+
+    // Keeps rays off the edges of meshes that are as regular as the rays.
+    private static readonly Vec3 Nudge = new(1.1e-9, 0.7e-9, 0.3e-9);
+
     public static HeadShells ForHead(Sphere<Head> sphere, IReadOnlyList<SphereLayer> layers)
     {
         SphereLayer? skull = layers.Skip(1).MinBy(layer => layer.Conductivity);
@@ -37,31 +44,27 @@ internal sealed record HeadShells(Point<Head> Center, IReadOnlyList<Shell> Shell
         {
             var index = new SurfaceIndex<Head>(surface.To(toHead));
 
-            // The nudge keeps rays off the edges of meshes that are as regular as the rays.
             return direction =>
-                index.Crossings(center + new Vec3(1.1e-9, 0.7e-9, 0.3e-9), direction) is [.., var last]
-                    ? last
-                    : throw new InputException(
-                        $"The {name} is open {SurfaceChecks.Place(toHead.Inverse().Apply(center + (0.08 * direction)), anatomy.InnerSkull)}. Give a closed surface."
-                    );
+            {
+                if (index.Crossings(center + Nudge, direction) is [.., var last])
+                {
+                    return last;
+                }
+
+                Point<Mri> gap = toHead.Inverse().Apply(center + (0.08 * direction));
+                throw new InputException(
+                    $"The {name} is open {SurfaceChecks.Place(gap, anatomy.InnerSkull)}. Give a closed surface."
+                );
+            };
         }
 
         Func<Vec3, double> brain = RadiusOf(anatomy.InnerSkull, "inner skull");
         List<Shell> shells = [new(brain, conductivities.Brain, conductivities.Brain)];
         if ((anatomy.OuterSkull ?? anatomy.Scalp) is not { } skull)
         {
-            // For MEG in a bare inner skull, a near insulator gives the source model room around shallow sources.
-            return new(
-                center,
-                [
-                    .. shells,
-                    new(
-                        direction => brain(direction) + 0.012,
-                        conductivities.Brain / 1000,
-                        conductivities.Brain / 1000
-                    ),
-                ]
-            );
+            double insulating = conductivities.Brain / InsulatorRatio;
+            shells.Add(new(direction => brain(direction) + InsulatorThickness, insulating, insulating));
+            return new(center, shells);
         }
 
         shells.Add(new(RadiusOf(skull, "outer skull"), conductivities.Skull, conductivities.Skull, IsSkull: true));
@@ -73,15 +76,19 @@ internal sealed record HeadShells(Point<Head> Center, IReadOnlyList<Shell> Shell
         return new(center, shells);
     }
 
-    private static Point<Head> Centroid(Mesh<Head> mesh) =>
-        new(
-            mesh.Triangles.Aggregate(default(Vec3), (sum, t) =>
-                sum
-                + (
-                    mesh.Vertices[t.A].Offset.Dot(mesh.AreaVector(t))
-                    / 12
-                    * (mesh.Vertices[t.A].Offset + mesh.Vertices[t.B].Offset + mesh.Vertices[t.C].Offset)
-                )
-            ) / mesh.SignedVolume
-        );
+    // Each triangle spans a tetrahedron with the origin, whose centroid is a quarter of the sum of its corners.
+    private static Point<Head> Centroid(Mesh<Head> mesh)
+    {
+        Vec3 moment = default;
+        foreach (Triangle triangle in mesh.Triangles)
+        {
+            Vec3 a = mesh.Vertices[triangle.A].Offset;
+            Vec3 b = mesh.Vertices[triangle.B].Offset;
+            Vec3 c = mesh.Vertices[triangle.C].Offset;
+            double quarterVolume = a.Dot(mesh.AreaVector(triangle)) / 12;
+            moment += quarterVolume * (a + b + c);
+        }
+
+        return new(moment / mesh.SignedVolume);
+    }
 }

@@ -13,6 +13,9 @@ internal static class Hexahedron
 {
     private static readonly GaussPoint[][] Rules = [.. Enumerable.Range(1, 5).Select(MakeRule)];
 
+    /// <summary>The rule of one point.</summary>
+    public static GaussPoint Middle => Rules[0][0];
+
     /// <param name="order">Points along each axis, from 1 to 5.</param>
     public static GaussPoint[] Rule(int order) => Rules[order - 1];
 
@@ -52,11 +55,10 @@ internal static class Hexahedron
         for (int corner = 0; corner < 8; corner++)
         {
             Vec3 slope = slopes[corner];
-            gradients[corner] = new(
-                (slope.X * x.X) + (slope.Y * y.X) + (slope.Z * z.X),
-                (slope.X * x.Y) + (slope.Y * y.Y) + (slope.Z * z.Y),
-                (slope.X * x.Z) + (slope.Y * y.Z) + (slope.Z * z.Z)
-            );
+            double alongX = (slope.X * x.X) + (slope.Y * y.X) + (slope.Z * z.X);
+            double alongY = (slope.X * x.Y) + (slope.Y * y.Y) + (slope.Z * z.Y);
+            double alongZ = (slope.X * x.Z) + (slope.Y * y.Z) + (slope.Z * z.Z);
+            gradients[corner] = new(alongX, alongY, alongZ);
         }
 
         return point.Weight * determinant;
@@ -67,28 +69,34 @@ internal static class Hexahedron
         GaussLegendreRule? rule = order > 1 ? new(0, 1, order) : null;
         double[] places = rule?.Abscissas ?? [0.5];
         double[] weights = rule?.Weights ?? [1];
-        return
-        [
-            .. Enumerable
-                .Range(0, order * order * order)
-                .Select(index =>
-                {
-                    int[] steps = [index % order, index / order % order, index / order / order];
-                    double Sign(int corner, int axis) => (2 * ((corner >> axis) & 1)) - 1;
-                    double Factor(int corner, int axis) =>
-                        Sign(corner, axis) > 0 ? places[steps[axis]] : 1 - places[steps[axis]];
-                    double Shape(int corner) => Factor(corner, 0) * Factor(corner, 1) * Factor(corner, 2);
-                    double Slope(int corner, int axis) => Sign(corner, axis) * Shape(corner) / Factor(corner, axis);
-                    return new GaussPoint(
-                        weights[steps[0]] * weights[steps[1]] * weights[steps[2]],
-                        [.. Enumerable.Range(0, 8).Select(Shape)],
-                        [
-                            .. Enumerable
-                                .Range(0, 8)
-                                .Select(corner => new Vec3(Slope(corner, 0), Slope(corner, 1), Slope(corner, 2))),
-                        ]
-                    );
-                }),
-        ];
+        var points = new GaussPoint[order * order * order];
+        for (int index = 0; index < points.Length; index++)
+        {
+            int i = index % order;
+            int j = index / order % order;
+            int k = index / order / order;
+            Vec3 at = new(places[i], places[j], places[k]);
+            points[index] = PointAt(at, weights[i] * weights[j] * weights[k]);
+        }
+
+        return points;
+    }
+
+    // A corner's shape function is a product of one factor for each axis, which is 1 at the corner's end of that axis.
+    private static GaussPoint PointAt(Vec3 at, double weight)
+    {
+        var shapes = new double[8];
+        var slopes = new Vec3[8];
+        for (int corner = 0; corner < 8; corner++)
+        {
+            bool IsHigh(int axis) => ((corner >> axis) & 1) == 1;
+            double Factor(int axis) => IsHigh(axis) ? at[axis] : 1 - at[axis];
+            double shape = Factor(0) * Factor(1) * Factor(2);
+            double Slope(int axis) => (IsHigh(axis) ? shape : -shape) / Factor(axis);
+            shapes[corner] = shape;
+            slopes[corner] = new(Slope(0), Slope(1), Slope(2));
+        }
+
+        return new(weight, shapes, slopes);
     }
 }

@@ -11,17 +11,18 @@ internal static class SensorLoads
     public static void OfElectrodes(HeadMesh mesh, Point<Head>[] electrodes, Vector<float>[] loads)
     {
         CubedSphere topology = mesh.Topology;
-        int[] faces =
-        [
-            .. Enumerable
-                .Range(0, topology.Stacks)
-                .Select(stack => (8 * topology.ElementOf(stack, topology.Layers - 1)) + 4),
-        ];
+        // A face is given by the first of its corners, which are the last four of an outermost element.
+        int OuterFace(int stack) => (8 * topology.ElementOf(stack, topology.Layers - 1)) + 4;
         Vec3 Node(int corner) => mesh.Nodes[mesh.Corners[corner]];
-        double[] areas =
-        [
-            .. faces.Select(face => (Node(face + 3) - Node(face)).Cross(Node(face + 2) - Node(face + 1)).Norm),
-        ];
+        double TwiceArea(int face)
+        {
+            Vec3 diagonal = Node(face + 3) - Node(face);
+            Vec3 otherDiagonal = Node(face + 2) - Node(face + 1);
+            return diagonal.Cross(otherDiagonal).Norm;
+        }
+
+        int[] faces = [.. Enumerable.Range(0, topology.Stacks).Select(OuterFace)];
+        double[] areas = Array.ConvertAll(faces, TwiceArea);
         double total = 4 * areas.Sum();
         Vector<float> used = Lanewise(electrodes.Length, _ => 1);
         foreach ((int face, double area) in faces.Zip(areas))
@@ -65,7 +66,7 @@ internal static class SensorLoads
             .ToArray();
         Span<Vec3> corners = stackalloc Vec3[8];
         Span<Vec3> gradients = stackalloc Vec3[8];
-        GaussPoint middle = Hexahedron.Rule(1)[0];
+        GaussPoint middle = Hexahedron.Middle;
         for (int element = 0; element < conductivities.Length; element++)
         {
             mesh.CornersOf(element, corners);
@@ -81,25 +82,32 @@ internal static class SensorLoads
                 Vector<float> dz = sample.At.Z - new Vector<float>((float)center.Z);
                 Vector<float> squared = (dx * dx) + (dy * dy) + (dz * dz);
                 Vector<float> factor = sample.Weight / (squared * Vector.SquareRoot(squared));
-                x = x + (factor * dx);
-                y = y + (factor * dy);
-                z = z + (factor * dz);
+                x += factor * dx;
+                y += factor * dy;
+                z += factor * dz;
             }
 
-            (x, y, z) = (
-                (y * normal.Z) - (z * normal.Y),
-                (z * normal.X) - (x * normal.Z),
-                (x * normal.Y) - (y * normal.X)
-            );
+            Vector<float> crossX = (y * normal.Z) - (z * normal.Y);
+            Vector<float> crossY = (z * normal.X) - (x * normal.Z);
+            Vector<float> crossZ = (x * normal.Y) - (y * normal.X);
             for (int corner = 0; corner < 8; corner++)
             {
                 Vec3 current = volume * conductivities[element].Times(gradients[corner]);
-                loads[mesh.Corners[(8 * element) + corner]] -=
-                    ((float)current.X * x) + ((float)current.Y * y) + ((float)current.Z * z);
+                Vector<float> field =
+                    ((float)current.X * crossX) + ((float)current.Y * crossY) + ((float)current.Z * crossZ);
+                loads[mesh.NodeOf(element, corner)] -= field;
             }
         }
     }
 
-    private static Vector<float> Lanewise(int count, Func<int, double> value, float spare = 0) =>
-        new([.. Enumerable.Range(0, Vector<float>.Count).Select(lane => lane < count ? (float)value(lane) : spare)]);
+    private static Vector<float> Lanewise(int count, Func<int, double> value, float spare = 0)
+    {
+        var lanes = new float[Vector<float>.Count];
+        for (int lane = 0; lane < lanes.Length; lane++)
+        {
+            lanes[lane] = lane < count ? (float)value(lane) : spare;
+        }
+
+        return new(lanes);
+    }
 }

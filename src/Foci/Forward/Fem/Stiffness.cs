@@ -8,12 +8,18 @@ namespace Foci.Forward.Fem;
 /// <summary>The matrix of ∫ ∇φᵢ · σ ∇φⱼ over a mesh, in siemens.</summary>
 internal static class Stiffness
 {
+    // The entries of an element's 8 × 8 matrix that lie below its diagonal.
+    private const int Couplings = 28;
+
+    // The earthed node's conductance, in those of an element of the best conductor.
+    private const double Earthing = 20;
+
     public static SparseMatrix Assemble(HeadMesh mesh, Tensor[] conductivities)
     {
         int elements = conductivities.Length;
-        var local = new float[28 * elements];
+        var local = new float[Couplings * elements];
         Workers.For(elements, element =>
-            Integrate(mesh, element, conductivities[element], local.AsSpan(28 * element, 28))
+            Integrate(mesh, element, conductivities[element], local.AsSpan(Couplings * element, Couplings))
         );
 
         // Transposed, the table of corners lists for each node the elements that it is in, and as which corner.
@@ -30,7 +36,7 @@ internal static class Stiffness
 
         SparseMatrix uses = corners.Transposed();
         int ground = mesh.Toward(mesh.Center - Vec3.UnitZ, mesh.Topology.Layers)[0].Node;
-        double grounding = conductivities.Max(tensor => tensor.Mean) * mesh.Size * 20;
+        double grounding = conductivities.Max(tensor => tensor.Mean) * mesh.Size * Earthing;
         return SparseMatrix.FromRows(
             mesh.Nodes.Length,
             mesh.Nodes.Length,
@@ -44,11 +50,9 @@ internal static class Stiffness
                     for (int other = 0; other < 8; other++)
                     {
                         // The diagonal is taken from the rest, so that a constant drives no current in spite of rounding.
-                        float coupling =
-                            other == own
-                                ? 0
-                                : local[(28 * element) + Packed(Math.Max(own, other), Math.Min(own, other))];
-                        row.Add(mesh.Corners[(8 * element) + other], coupling);
+                        int entry = Packed(Math.Max(own, other), Math.Min(own, other));
+                        float coupling = other == own ? 0 : local[(Couplings * element) + entry];
+                        row.Add(mesh.NodeOf(element, other), coupling);
                         row.Add(node, -coupling);
                     }
                 }
@@ -59,7 +63,7 @@ internal static class Stiffness
         );
     }
 
-    // The 28 entries below the diagonal, row by row.
+    // The entries below the diagonal, row by row.
     private static int Packed(int row, int column) => (row * (row - 1) / 2) + column;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

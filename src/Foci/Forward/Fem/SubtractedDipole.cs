@@ -16,6 +16,16 @@ internal sealed class SubtractedDipole
     private const double Reach = 2.5;
     private const double ElementReach = 1.1;
 
+    // In element sizes: a contrast this near to the source takes five Gauss points along each axis, and three.
+    private const double AdjacentContrast = 1.1;
+    private const double NearContrast = 1.8;
+
+    // χ ends at this share of the way to the scalp's nearest node.
+    private const double ShareOfWayToScalp = 0.95;
+
+    // In metres: how far inside the mesh's brain a source is kept.
+    private const double LeastDepth = 0.0005;
+
     private readonly HeadMesh mesh;
     private readonly Dictionary<int, (Vec3 Uniform, Vec3 Contrast)> loads = new(512);
 
@@ -35,27 +45,21 @@ internal sealed class SubtractedDipole
         {
             for (int corner = 0; corner < 8; corner++)
             {
-                corners[corner] = mesh.Nodes[mesh.Corners[(8 * element) + corner]] - Position;
+                corners[corner] = mesh.Nodes[mesh.NodeOf(element, corner)] - Position;
             }
 
-            // The integrand is steep at a contrast close by, and so is the potential across the skull.
             Tensor contrast = conductivities[element] - medium;
             double distance =
                 contrast == default ? double.PositiveInfinity : (finder.Centers[element] - Position).Norm / mesh.Size;
-            int order =
-                distance < 1.1 ? 5
-                : distance < 1.8 || toSkull < radius ? 3
-                : 2;
+            int order = GaussOrder(distance, reachesSkull: toSkull < radius);
             if (integrals.Integrate(corners, contrast, order, uniform, differing))
             {
                 for (int corner = 0; corner < 8; corner++)
                 {
-                    ref var load = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                        loads,
-                        mesh.Corners[(8 * element) + corner],
-                        out _
-                    );
-                    load = (load.Uniform + uniform[corner], load.Contrast + differing[corner]);
+                    int node = mesh.NodeOf(element, corner);
+                    ref var load = ref CollectionsMarshal.GetValueRefOrAddDefault(loads, node, out _);
+                    load.Uniform += uniform[corner];
+                    load.Contrast += differing[corner];
                 }
             }
         }
@@ -82,8 +86,8 @@ internal sealed class SubtractedDipole
         double size = 0;
         foreach ((Vec3 uniform, _) in loads.Values)
         {
-            total = total + uniform;
-            size = size + uniform.Norm;
+            total += uniform;
+            size += uniform.Norm;
         }
 
         Vec3 Balanced(Vec3 uniform) => uniform - (uniform.Norm / size * total);
@@ -91,25 +95,33 @@ internal sealed class SubtractedDipole
         {
             Vec3 arm = mesh.Nodes[node] - Position;
             Vec3 load = Balanced(uniform);
-            x = x + (arm.X * load);
-            y = y + (arm.Y * load);
-            z = z + (arm.Z * load);
+            x += arm.X * load;
+            y += arm.Y * load;
+            z += arm.Z * load;
         }
 
-        Transform<Head, Head> correction = new Transform<Head, Head>(x, y, z, default).Inverse();
-        return
-        [
-            .. loads.Select(entry =>
-                (entry.Key, correction.Apply(Balanced(entry.Value.Uniform)) + entry.Value.Contrast)
-            ),
-        ];
+        var correction = new Transform<Head, Head>(x, y, z, default).Inverse();
+        Vec3 Corrected(Vec3 uniform) => correction.Apply(Balanced(uniform));
+        return [.. loads.Select(entry => (entry.Key, Corrected(entry.Value.Uniform) + entry.Value.Contrast))];
+    }
+
+    // The integrand is steep at a contrast close by, and so is the potential across the skull.
+    private static int GaussOrder(double toContrast, bool reachesSkull)
+    {
+        if (toContrast < AdjacentContrast)
+        {
+            return 5;
+        }
+
+        return toContrast < NearContrast || reachesSkull ? 3 : 2;
     }
 
     // The model holds only inside the skull; a point beyond it gets the gain of the last place that does.
     private static Vec3 InBrain(HeadMesh mesh, Vec3 point)
     {
-        double limit = (mesh.Mix(mesh.Toward(point, mesh.Interfaces[0])) - mesh.Center).Norm - 0.0005;
-        return (point - mesh.Center).Norm <= limit ? point : mesh.Center + (limit * (point - mesh.Center).Unit);
+        double limit = mesh.BrainRadiusToward(point) - LeastDepth;
+        Vec3 ray = point - mesh.Center;
+        return ray.Norm <= limit ? point : mesh.Center + (limit * ray.Unit);
     }
 
     /// <summary>The brain's element at the source, a radius for χ that stops short of the electrodes, and the distance to the skull.</summary>
@@ -134,9 +146,11 @@ internal sealed class SubtractedDipole
                 toHome = distance;
             }
 
-            for (int corner = 4; corner < 8 && layer == mesh.Topology.Layers - 1; corner++)
+            bool isOutermost = layer == mesh.Topology.Layers - 1;
+            for (int corner = 4; isOutermost && corner < 8; corner++)
             {
-                radius = Math.Min(radius, 0.95 * (mesh.Nodes[mesh.Corners[(8 * element) + corner]] - Position).Norm);
+                Vec3 onScalp = mesh.Nodes[mesh.NodeOf(element, corner)];
+                radius = Math.Min(radius, ShareOfWayToScalp * (onScalp - Position).Norm);
             }
         }
 

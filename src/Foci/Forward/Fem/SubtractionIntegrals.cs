@@ -132,22 +132,19 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
         Vector<double> one = Vector<double>.One;
         Vector<double> length = Vector.SquareRoot(r.Dot(r) + tiny);
         double overRamp = 1 / ((1 - Flat) * radius);
-        Vector<double> along = Vector.ClampNative(
-            overRamp * (length - new Vector<double>(Flat * radius)),
-            default,
-            one
-        );
+        Vector<double> pastFlat = length - new Vector<double>(Flat * radius);
+        Vector<double> along = Vector.ClampNative(overRamp * pastFlat, default, one);
         Vector<double> bump = along * (one - along);
         WideVec3 stretched = resistivity.Times(r);
         Vector<double> overSquared = one / (r.Dot(stretched) + tiny);
         Vector<double> factor = weight * overSquared * Vector.SquareRoot(overSquared);
         return new(
-            factor,
-            factor * stretched,
-            -3 * overSquared * stretched,
-            one - SmoothStep(along),
-            -30 * overRamp * bump * bump / length * r,
-            length
+            Factor: factor,
+            Potential: factor * stretched,
+            Decay: -3 * overSquared * stretched,
+            Cutoff: one - SmoothStep(along),
+            CutoffSlope: -30 * overRamp * bump * bump / length * r,
+            Length: length
         );
     }
 
@@ -167,23 +164,16 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddContrast(in WideVec3 r, in Field field, Tensor contrast)
     {
-        Vector<double> fade = -SmoothStep(
-            Vector.MinNative(Vector<double>.One, 1 / (Resolved * elementSize) * field.Length)
-        );
+        Vector<double> resolved = 1 / (Resolved * elementSize) * field.Length;
+        Vector<double> fade = -SmoothStep(Vector.MinNative(Vector<double>.One, resolved));
         Vector<double> direct = fade * field.Cutoff * field.Factor;
         WideVec3 shared = fade * contrast.Times(field.CutoffSlope.Plus(field.Cutoff, field.Decay));
-        WideVec3 x = (direct * WideVec3.All(resistivity.Times(new Vec3(contrast.XX, contrast.XY, contrast.XZ)))).Plus(
-            shared.X,
-            field.Potential
-        );
-        WideVec3 y = (direct * WideVec3.All(resistivity.Times(new Vec3(contrast.XY, contrast.YY, contrast.YZ)))).Plus(
-            shared.Y,
-            field.Potential
-        );
-        WideVec3 z = (direct * WideVec3.All(resistivity.Times(new Vec3(contrast.XZ, contrast.YZ, contrast.ZZ)))).Plus(
-            shared.Z,
-            field.Potential
-        );
+        Vec3 relativeX = resistivity.Times(new Vec3(contrast.XX, contrast.XY, contrast.XZ));
+        Vec3 relativeY = resistivity.Times(new Vec3(contrast.XY, contrast.YY, contrast.YZ));
+        Vec3 relativeZ = resistivity.Times(new Vec3(contrast.XZ, contrast.YZ, contrast.ZZ));
+        WideVec3 x = (direct * WideVec3.All(relativeX)).Plus(shared.X, field.Potential);
+        WideVec3 y = (direct * WideVec3.All(relativeY)).Plus(shared.Y, field.Potential);
+        WideVec3 z = (direct * WideVec3.All(relativeZ)).Plus(shared.Z, field.Potential);
         for (int corner = 0; corner < 8; corner++)
         {
             ref readonly WideVec3 gradient = ref gradients[corner];
@@ -199,9 +189,10 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
                 2 => r.Y,
                 _ => r.Z,
             };
-            moments[3 * place] = moments[3 * place].Plus(arm, x);
-            moments[(3 * place) + 1] = moments[(3 * place) + 1].Plus(arm, y);
-            moments[(3 * place) + 2] = moments[(3 * place) + 2].Plus(arm, z);
+            int first = 3 * place;
+            moments[first] = moments[first].Plus(arm, x);
+            moments[first + 1] = moments[first + 1].Plus(arm, y);
+            moments[first + 2] = moments[first + 2].Plus(arm, z);
         }
     }
 
@@ -218,21 +209,19 @@ internal sealed class SubtractionIntegrals(Tensor medium, double radius, double 
     /// <summary>A register's worth of Gauss points. Spare lanes have no weight.</summary>
     private sealed record Points(Vector<double> Weights, Vector<double>[] Shapes, WideVec3[] Slopes)
     {
-        public static Points Pack(GaussPoint[] points) =>
-            new(
-                new([.. points.Select(point => point.Weight), .. new double[WideVec3.Width]]),
-                [
-                    .. Enumerable
-                        .Range(0, 8)
-                        .Select(corner =>
-                            WideVec3.Load([.. points.Select(point => point.Shapes[corner] * Vec3.UnitX)]).X
-                        ),
-                ],
-                [
-                    .. Enumerable
-                        .Range(0, 8)
-                        .Select(corner => WideVec3.Load([.. points.Select(point => point.Slopes[corner])])),
-                ]
-            );
+        public static Points Pack(GaussPoint[] points)
+        {
+            var shapes = new Vector<double>[8];
+            var slopes = new WideVec3[8];
+            for (int corner = 0; corner < 8; corner++)
+            {
+                Vec3[] shapesInX = Array.ConvertAll(points, point => point.Shapes[corner] * Vec3.UnitX);
+                shapes[corner] = WideVec3.Load(shapesInX).X;
+                slopes[corner] = WideVec3.Load(Array.ConvertAll(points, point => point.Slopes[corner]));
+            }
+
+            double[] weights = [.. points.Select(point => point.Weight), .. new double[WideVec3.Width]];
+            return new(new(weights), shapes, slopes);
+        }
     }
 }

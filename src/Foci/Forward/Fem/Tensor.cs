@@ -9,11 +9,27 @@ internal readonly record struct Tensor(double XX, double YY, double ZZ, double X
 {
     public double Mean => (XX + YY + ZZ) / 3;
 
-    public double Determinant =>
-        (XX * ((YY * ZZ) - (YZ * YZ))) + (XY * ((XZ * YZ) - (XY * ZZ))) + (XZ * ((XY * YZ) - (YY * XZ)));
+    public double Determinant
+    {
+        get
+        {
+            Tensor cofactors = Cofactors;
+            return (XX * cofactors.XX) + (XY * cofactors.XY) + (XZ * cofactors.XZ);
+        }
+    }
 
     /// <summary>By Sylvester's criterion.</summary>
     public bool IsPositiveDefinite => XX > 0 && XX * YY > XY * XY && Determinant > 0 && double.IsFinite(Determinant);
+
+    private Tensor Cofactors =>
+        new(
+            XX: (YY * ZZ) - (YZ * YZ),
+            YY: (XX * ZZ) - (XZ * XZ),
+            ZZ: (XX * YY) - (XY * XY),
+            XY: (XZ * YZ) - (XY * ZZ),
+            XZ: (XY * YZ) - (YY * XZ),
+            YZ: (XY * XZ) - (XX * YZ)
+        );
 
     public static Tensor Isotropic(double value) => new(value, value, value, 0, 0, 0);
 
@@ -52,17 +68,23 @@ internal readonly record struct Tensor(double XX, double YY, double ZZ, double X
     public Tensor Inverse()
     {
         double over = 1 / Determinant;
+        Tensor cofactors = Cofactors;
         return new(
-            over * ((YY * ZZ) - (YZ * YZ)),
-            over * ((XX * ZZ) - (XZ * XZ)),
-            over * ((XX * YY) - (XY * XY)),
-            over * ((XZ * YZ) - (XY * ZZ)),
-            over * ((XY * YZ) - (YY * XZ)),
-            over * ((XY * XZ) - (XX * YZ))
+            over * cofactors.XX,
+            over * cofactors.YY,
+            over * cofactors.ZZ,
+            over * cofactors.XY,
+            over * cofactors.XZ,
+            over * cofactors.YZ
         );
     }
 
     /// <summary>The same tensor in the frame whose axes are these unit vectors.</summary>
-    public Tensor Along(Vec3 x, Vec3 y, Vec3 z) =>
-        new(x.Dot(Times(x)), y.Dot(Times(y)), z.Dot(Times(z)), x.Dot(Times(y)), x.Dot(Times(z)), y.Dot(Times(z)));
+    public Tensor Along(Vec3 x, Vec3 y, Vec3 z)
+    {
+        Vec3 ofX = Times(x);
+        Vec3 ofY = Times(y);
+        Vec3 ofZ = Times(z);
+        return new(XX: x.Dot(ofX), YY: y.Dot(ofY), ZZ: z.Dot(ofZ), XY: x.Dot(ofY), XZ: x.Dot(ofZ), YZ: y.Dot(ofZ));
+    }
 }

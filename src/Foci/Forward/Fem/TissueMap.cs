@@ -10,20 +10,31 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
 {
     // No soft tissue conducts as poorly as this, in S/m, and no bone better.
     private const double BoneLimit = 0.06;
+    private const int MaskSamplesAcrossSkull = 16;
 
     private readonly Transform<Head, Mri> toMri = head.HeadToMri ?? Transform.Identity<Head, Mri>();
     private readonly TensorImage? image = options.Tensors is null ? null : new(options.Tensors, log);
     private readonly int tissues = TissuesOf(head, options);
     private int imaged;
 
-    public static int TissuesOf(PlacedHead head, FemOptions options) =>
-        head.Anatomy is { GreyMatter: not null, WhiteMatter: not null } ? options.Tissues ?? 5
-        : options.Tissues is null or 3 ? 3
-        : throw new InputException(
+    public static int TissuesOf(PlacedHead head, FemOptions options)
+    {
+        if (head.Anatomy is { GreyMatter: not null, WhiteMatter: not null })
+        {
+            return options.Tissues ?? 5;
+        }
+
+        if (options.Tissues is null or 3)
+        {
+            return 3;
+        }
+
+        throw new InputException(
             Invariant(
                 $"--tissues is {options.Tissues}, but this head has no grey and white matter. Use the template, --mri, a head folder or a label volume."
             )
         );
+    }
 
     public Tensor[] Conductivities()
     {
@@ -43,15 +54,19 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
         return tensors;
     }
 
+    private static bool IsBone(Tensor conductivity) => conductivity.Mean < BoneLimit;
+
+    private Point<Mri> InMri(Vec3 point) => toMri.Apply(new Point<Head>(point));
+
     private Tensor ConductivityAt(int element)
     {
         Span<Vec3> corners = stackalloc Vec3[8];
         mesh.CornersOf(element, corners);
-        Vec3 center = Hexahedron.Position(corners, Hexahedron.Rule(1)[0]);
+        Vec3 center = Hexahedron.Position(corners, Hexahedron.Middle);
         Shell shell = shells.Shells[mesh.ShellOf(element)];
 
         // Voxels and elements part at the skull's surfaces, where a brain voxel's value would make a leak.
-        if (image?.At(toMri.Apply(new Point<Head>(center))) is { } given && given.Mean < BoneLimit == shell.IsSkull)
+        if (image?.At(InMri(center)) is { } given && IsBone(given) == shell.IsSkull)
         {
             Interlocked.Increment(ref imaged);
             return given.Along(toMri.XAxis, toMri.YAxis, toMri.ZAxis);
@@ -75,9 +90,9 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
             );
         }
 
-        Vec3 normal = (corners[3] + corners[7] - corners[0] - corners[4])
-            .Cross(corners[2] + corners[6] - corners[1] - corners[5])
-            .Unit;
+        Vec3 diagonal = corners[3] + corners[7] - corners[0] - corners[4];
+        Vec3 otherDiagonal = corners[2] + corners[6] - corners[1] - corners[5];
+        Vec3 normal = diagonal.Cross(otherDiagonal).Unit;
         return Tensor.Layered(normal, radial, tangential);
     }
 
@@ -88,12 +103,12 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
         double white = tissues == 5 ? options.WhiteMatterConductivity : grey;
         foreach (GaussPoint point in Hexahedron.Rule(2))
         {
-            Point<Mri> at = toMri.Apply(new Point<Head>(Hexahedron.Position(corners, point)));
+            Point<Mri> at = InMri(Hexahedron.Position(corners, point));
             double ofGrey = Math.Clamp(head.Anatomy!.GreyMatter!.Sample(at), 0, 1);
             double ofWhite = Math.Clamp(head.Anatomy.WhiteMatter!.Sample(at), 0, 1 - ofGrey);
-            sum +=
-                point.Weight
-                * ((ofGrey * grey) + (ofWhite * white) + ((1 - ofGrey - ofWhite) * options.CsfConductivity));
+            double ofCsf = 1 - ofGrey - ofWhite;
+            double mixed = (ofGrey * grey) + (ofWhite * white) + (ofCsf * options.CsfConductivity);
+            sum += point.Weight * mixed;
         }
 
         return sum;
@@ -104,25 +119,16 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
     {
         int skull = shells.Shells.ToList().FindIndex(shell => shell.IsSkull);
         int opened = 0;
-        Tensor filling = Tensor.Isotropic(
-            options.DefectConductivity ?? shells.Shells[skull == shells.Shells.Count - 1 ? 0 : ^1].Radial
-        );
+        bool hasScalp = skull < shells.Shells.Count - 1;
+        Shell soft = hasScalp ? shells.Shells[^1] : shells.Shells[0];
+        Tensor filling = Tensor.Isotropic(options.DefectConductivity ?? soft.Radial);
         for (int stack = 0; stack < mesh.Topology.Stacks && skull > 0; stack++)
         {
             int first = mesh.Topology.ElementOf(stack, mesh.Interfaces[skull - 1]);
             int count = mesh.Interfaces[skull] - mesh.Interfaces[skull - 1];
-            Vec3 Face(int element, int corner) =>
-                mesh
-                    .Corners.Skip((8 * element) + corner)
-                    .Take(4)
-                    .Aggregate(default(Vec3), (sum, node) => sum + (mesh.Nodes[node] / 4));
-            Vec3 inner = Face(first, 0);
-            Vec3 across = Face(first + count - 1, 4) - inner;
-            if (
-                Enumerable
-                    .Range(0, 16)
-                    .Any(step => mask.Nearest(toMri.Apply(new Point<Head>(inner + ((step + 0.5) / 16 * across)))) != 0)
-            )
+            Vec3 inner = FaceCenter(first, firstCorner: 0);
+            Vec3 outer = FaceCenter(first + count - 1, firstCorner: 4);
+            if (Touches(mask, inner, outer))
             {
                 tensors.AsSpan(first, count).Fill(filling);
                 opened++;
@@ -137,5 +143,31 @@ internal sealed class TissueMap(HeadMesh mesh, PlacedHead head, HeadShells shell
                     : "The skull-defect mask covers most of the skull. It must be zero everywhere but in the opening."
             );
         }
+    }
+
+    private Vec3 FaceCenter(int element, int firstCorner)
+    {
+        Vec3 center = default;
+        for (int corner = firstCorner; corner < firstCorner + 4; corner++)
+        {
+            center += mesh.Nodes[mesh.NodeOf(element, corner)] / 4;
+        }
+
+        return center;
+    }
+
+    private bool Touches(Volume<Mri> mask, Vec3 from, Vec3 to)
+    {
+        for (int step = 0; step < MaskSamplesAcrossSkull; step++)
+        {
+            double share = (step + 0.5) / MaskSamplesAcrossSkull;
+            Vec3 at = from + (share * (to - from));
+            if (mask.Nearest(InMri(at)) != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -53,13 +53,11 @@ internal sealed record TransferMatrix(Matrix[] Groups)
             }
         }
 
-        bool fits =
-            (long)sizeof(float) * mesh.Nodes.Length * (layout.Electrodes.Count + layout.Coils.Count) <= MostCachedBytes;
-        return new(
-            (fits ? cache : ContentCache.None).GetOrCompute("fem1", Inputs(), () =>
-                Solve(mesh, conductivities, layout, log).Groups
-            )
-        );
+        int sensors = layout.Electrodes.Count + layout.Coils.Count;
+        long bytes = (long)sizeof(float) * mesh.Nodes.Length * sensors;
+        ContentCache store = bytes <= MostCachedBytes ? cache : ContentCache.None;
+        Matrix[] Solved() => Solve(mesh, conductivities, layout, log).Groups;
+        return new(store.GetOrCompute("fem1", Inputs(), Solved));
     }
 
     public static TransferMatrix Solve(
@@ -71,22 +69,20 @@ internal sealed record TransferMatrix(Matrix[] Groups)
     )
     {
         log?.Progress(Stage, 0);
-        var multigrid = new Multigrid(
-            Stiffness.Assemble(mesh, conductivities),
-            [.. mesh.Topology.Prolongations(mesh.Interfaces)]
-        );
-        Action<Vector<float>[]>[] fillers =
-        [
-            .. layout
-                .Electrodes.Chunk(Vector<float>.Count)
-                .Select(group => (Action<Vector<float>[]>)(loads => SensorLoads.OfElectrodes(mesh, group, loads))),
-            .. layout
-                .Coils.Chunk(Vector<float>.Count)
-                .Select(group =>
-                    (Action<Vector<float>[]>)(loads => SensorLoads.OfCoils(mesh, conductivities, group, loads))
-                ),
-        ];
-        var groups = new Matrix[fillers.Length];
+        SparseMatrix stiffness = Stiffness.Assemble(mesh, conductivities);
+        var multigrid = new Multigrid(stiffness, [.. mesh.Topology.Prolongations(mesh.Interfaces)]);
+        List<Action<Vector<float>[]>> fillers = [];
+        foreach (Point<Head>[] electrodes in layout.Electrodes.Chunk(Vector<float>.Count))
+        {
+            fillers.Add(loads => SensorLoads.OfElectrodes(mesh, electrodes, loads));
+        }
+
+        foreach (PlacedCoil[] coils in layout.Coils.Chunk(Vector<float>.Count))
+        {
+            fillers.Add(loads => SensorLoads.OfCoils(mesh, conductivities, coils, loads));
+        }
+
+        var groups = new Matrix[fillers.Count];
         int finished = 0;
         using IDisposable bounded = Workers.Use(Math.Min(Workers.Count, MostSolvers), Workers.Cancellation);
         Workers.For(
@@ -133,9 +129,9 @@ internal sealed record TransferMatrix(Matrix[] Groups)
             foreach ((int node, Vec3 load) in loads)
             {
                 Vector<float> value = values[node] - level;
-                x = x + ((float)load.X * value);
-                y = y + ((float)load.Y * value);
-                z = z + ((float)load.Z * value);
+                x += (float)load.X * value;
+                y += (float)load.Y * value;
+                z += (float)load.Z * value;
             }
 
             for (int lane = 0; lane < Vector<float>.Count; lane++)

@@ -13,6 +13,9 @@ internal sealed class ShellModel : HeadModel
 {
     private const int Degree = 16;
     private const int FittedVertices = 2000;
+
+    // Added to the diagonal of the normal equations, as a share of its mean.
+    private const double Ridge = 1e-12;
     private static readonly int Functions = SolidHarmonics.Count(Degree);
     private readonly SkullInterior interior;
     private readonly WideCoils coils;
@@ -30,29 +33,29 @@ internal sealed class ShellModel : HeadModel
         radius = vertices.Average(vertex => (vertex - center).Norm);
         coils = new(Layout.Coils, _ => center);
 
-        Vec3[] normals =
-        [
-            .. surface
-                .VertexNormals()
-                .Zip(Boundary.FromMesh(surface).VertexAreas, (normal, area) => Math.Sqrt(area) * normal),
-        ];
-        Matrix AlongNormals(MatrixView field, int rows) =>
-            Matrix.From(rows, vertices.Length, (row, vertex) =>
-                normals[vertex]
-                    .Dot(new(field[row, 3 * vertex], field[row, (3 * vertex) + 1], field[row, (3 * vertex) + 2]))
-            );
+        double[] areas = Boundary.FromMesh(surface).VertexAreas;
+        Vec3[] normals = [.. surface.VertexNormals().Zip(areas, (normal, area) => Math.Sqrt(area) * normal)];
+        Matrix AlongNormals(MatrixView field, int rows) => Matrix.From(rows, vertices.Length, (row, vertex) =>
+            {
+                int first = 3 * vertex;
+                Vec3 vector = new(field[row, first], field[row, first + 1], field[row, first + 2]);
+                return normals[vertex].Dot(vector);
+            });
         Matrix basis = AlongNormals(Gradients(vertices).View, Functions);
         Matrix leak = AlongNormals(coils.InSphere(vertices), Layout.Coils.Count);
         Matrix normal = basis.TimesTranspose(basis);
-        normal.AddScaled(1e-12 * normal.Trace() / Functions, Matrix.Identity(Functions));
-        coefficients = CholeskyFactor.Factor(normal).Solve(basis.TimesTranspose(leak)).Transposed();
+        double ridge = Ridge * normal.Trace() / Functions;
+        normal.AddScaled(ridge, Matrix.Identity(Functions));
+        Matrix overlap = basis.TimesTranspose(leak);
+        coefficients = CholeskyFactor.Factor(normal).Solve(overlap).Transposed();
     }
 
     public override bool Allows(Point<Head> point) => interior.Allows(point);
 
     protected override (MatrixView Potentials, MatrixView Fields) SensorGain(ReadOnlySpan<Point<Head>> points)
     {
-        Matrix fields = coils.InSphere(points).Block(0, 0, coefficients.Rows, 3 * points.Length).ToMatrix();
+        MatrixView inSphere = coils.InSphere(points);
+        Matrix fields = inSphere.Block(0, 0, coefficients.Rows, 3 * points.Length).ToMatrix();
         MatrixProduct.Accumulate(-1, coefficients.View, Gradients(points).View, fields.View);
         return (default, fields.View);
     }
@@ -63,12 +66,15 @@ internal sealed class ShellModel : HeadModel
         Span<Vec3> gradients = stackalloc Vec3[Functions];
         for (int point = 0; point < points.Length; point++)
         {
-            SolidHarmonics.Gradients((points[point] - center) / radius, Degree, gradients);
+            Vec3 scaled = (points[point] - center) / radius;
+            SolidHarmonics.Gradients(scaled, Degree, gradients);
+            int first = 3 * point;
             for (int function = 0; function < Functions; function++)
             {
-                (all[function, 3 * point], all[function, (3 * point) + 1], all[function, (3 * point) + 2]) = gradients[
-                    function
-                ];
+                Vec3 gradient = gradients[function];
+                all[function, first] = gradient.X;
+                all[function, first + 1] = gradient.Y;
+                all[function, first + 2] = gradient.Z;
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Foci.Geometry;
 
 namespace Foci.Forward.Shell;
@@ -9,9 +10,7 @@ internal static class SolidHarmonics
     public static int Count(int degree) => ((degree + 1) * (degree + 1)) - 1;
 
     /// <summary>The gradients of all of them up to a degree, from the recurrences for their values and the product rule.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(
-        System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization
-    )]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Gradients(Vec3 at, int degree, Span<Vec3> gradients)
     {
         Term x = new(at.X, Vec3.UnitX);
@@ -20,7 +19,8 @@ internal static class SolidHarmonics
         Term squared = new(at.Dot(at), 2 * at);
         Term cosine = new(1, default);
         Term sine = default;
-        for (int order = 0, next = 0; order <= degree; order++)
+        int next = 0;
+        for (int order = 0; order <= degree; order++)
         {
             Term legendre = new(1, default);
             Term previous = default;
@@ -37,19 +37,18 @@ internal static class SolidHarmonics
                 }
 
                 double scale = 1 / Math.Sqrt(((n + 1) * (n + 1)) - (order * order));
-                (previous, legendre) = (
-                    legendre,
-                    Term.Sum(
-                        scale * ((2 * n) + 1),
-                        z * legendre,
-                        -scale * Math.Sqrt((n * n) - (order * order)),
-                        squared * previous
-                    )
-                );
+                double ofLast = scale * ((2 * n) + 1);
+                double ofPrevious = -scale * Math.Sqrt((n * n) - (order * order));
+                Term following = Term.Sum(ofLast, z * legendre, ofPrevious, squared * previous);
+                previous = legendre;
+                legendre = following;
             }
 
+            // The next order's pair is this one times x + iy.
             double step = order == 0 ? 1 : Math.Sqrt(((2.0 * order) + 1) / ((2 * order) + 2));
-            (cosine, sine) = (Term.Sum(step, x * cosine, -step, y * sine), Term.Sum(step, x * sine, step, y * cosine));
+            Term nextCosine = Term.Sum(step, x * cosine, -step, y * sine);
+            sine = Term.Sum(step, x * sine, step, y * cosine);
+            cosine = nextCosine;
         }
     }
 

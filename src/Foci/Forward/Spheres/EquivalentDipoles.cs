@@ -12,6 +12,8 @@ namespace Foci.Forward.Spheres;
 internal sealed class EquivalentDipoles
 {
     private const int FittedTerms = 100;
+    private const double FarthestFittedSource = 0.95;
+    private const double Ridge = 1e-14;
     private static readonly double[] Eccentricities = [0.15, 0.45, 0.68, 0.84, 0.94, 1];
     private readonly double radius;
     private readonly double[] moments;
@@ -24,15 +26,21 @@ internal sealed class EquivalentDipoles
         directions = WideVec3.Pack(electrodes.Count, electrode => electrodes[electrode].Unit);
 
         // Each term counts as much as it does for a source at the edge of the brain.
-        double Weight(int term) => Math.Pow(Math.Min(layers[0].RelativeRadius, 0.95), term);
+        double edge = Math.Min(layers[0].RelativeRadius, FarthestFittedSource);
+        double Weight(int term) => Math.Pow(edge, term);
         Matrix powers = Matrix.From(FittedTerms, Eccentricities.Length, (term, dipole) =>
             Weight(term) * Math.Pow(Eccentricities[dipole], term)
         );
-        Matrix factors = Matrix.From(FittedTerms, 1, (term, _) => Weight(term) * SphereSeries.Factor(layers, term + 1));
-        Matrix normal = powers.TransposeTimes(powers).AddScaled(1e-14, Matrix.Identity(Eccentricities.Length));
+        double Wanted(int term) => Weight(term) * SphereSeries.Factor(layers, term + 1);
+        Matrix factors = Matrix.From(FittedTerms, 1, (term, _) => Wanted(term));
+        Matrix normal = powers.TransposeTimes(powers);
+        normal.AddScaled(Ridge, Matrix.Identity(Eccentricities.Length));
         Matrix fitted = CholeskyFactor.Factor(normal).Solve(powers.TransposeTimes(factors));
-        Error = Math.Sqrt(((powers * fitted) - factors).SumOfSquares() / factors.SumOfSquares());
-        moments = (1 / (4 * Math.PI * layers[0].Conductivity * radius.Meters * radius.Meters) * fitted).Data;
+
+        Matrix misfit = (powers * fitted) - factors;
+        Error = Math.Sqrt(misfit.SumOfSquares() / factors.SumOfSquares());
+        double divisor = 4 * Math.PI * layers[0].Conductivity * radius.Meters * radius.Meters;
+        moments = (1 / divisor * fitted).Data;
     }
 
     /// <summary>The relative error of the potentials of a source at the edge of the brain.</summary>
@@ -58,10 +66,12 @@ internal sealed class EquivalentDipoles
                     Vector<double> distance = Vector.SquareRoot(squared);
                     Vector<double> rest = distance + electrode.Dot(apart);
                     Vector<double> scale = new Vector<double>(moments[dipole]) / (squared * distance * rest);
-                    sum = sum.Plus(scale * (rest + rest + squared), apart).Plus(scale * squared * distance, electrode);
+                    sum = sum.Plus(scale * (rest + rest + squared), apart);
+                    sum = sum.Plus(scale * squared * distance, electrode);
                 }
 
-                sum.Store(gain.Data, (3 * index * gain.Columns) + (group * WideVec3.Width), gain.Columns);
+                int first = (3 * index * gain.Columns) + (group * WideVec3.Width);
+                sum.Store(gain.Data, first, gain.Columns);
             }
         }
 

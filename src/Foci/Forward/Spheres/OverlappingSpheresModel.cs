@@ -36,7 +36,8 @@ internal sealed class OverlappingSpheresModel : HeadModel
         double Weight(int vertex)
         {
             Vec3 apart = coil.Center - interior.Mesh.Vertices[vertex];
-            return Math.Sqrt(areas[vertex]) * normals[vertex].Cross(apart).Norm / Math.Pow(apart.Norm, 3);
+            double across = normals[vertex].Cross(apart).Norm;
+            return Math.Sqrt(areas[vertex]) * across / Math.Pow(apart.Norm, 3);
         }
 
         var system = new Matrix(areas.Length, 5);
@@ -44,14 +45,19 @@ internal sealed class OverlappingSpheresModel : HeadModel
         {
             Vec3 at = interior.Mesh.Vertices[vertex] - origin;
             double weight = Weight(vertex);
-            (
-                (ReadOnlySpan<double>)
-                    [2 * weight * at.X, 2 * weight * at.Y, 2 * weight * at.Z, weight, weight * at.Dot(at)]
-            ).CopyTo(system.Row(vertex));
+            Span<double> row = system.Row(vertex);
+            row[0] = 2 * weight * at.X;
+            row[1] = 2 * weight * at.Y;
+            row[2] = 2 * weight * at.Z;
+            row[3] = weight;
+            row[4] = weight * at.Dot(at);
         }
 
-        Matrix normal = system.TransposeTimes(system);
-        Matrix fitted = CholeskyFactor.Factor(normal.Block(0, 0, 4, 4)).Solve(normal.Block(0, 4, 4, 1));
+        // The last column is the right-hand side.
+        Matrix products = system.TransposeTimes(system);
+        Matrix normal = products.Block(0, 0, 4, 4);
+        Matrix wanted = products.Block(0, 4, 4, 1);
+        Matrix fitted = CholeskyFactor.Factor(normal).Solve(wanted);
         return origin + new Vec3(fitted[0, 0], fitted[1, 0], fitted[2, 0]);
     }
 }

@@ -13,6 +13,9 @@ internal sealed class SphereModel : HeadModel
     // MEG does not depend on the sphere's radius, which is seldom known well, so its sources may come this near the scalp.
     private const double MegReach = 0.95;
 
+    // Where the equivalent dipoles' relative error is larger, the series is summed.
+    private const double LargestApproximationError = 1e-3;
+
     private readonly Vec3[] electrodes;
     private readonly EquivalentDipoles approximation;
     private readonly SphereSeries? series;
@@ -26,13 +29,18 @@ internal sealed class SphereModel : HeadModel
         (Point<Head> center, Length radius) = head.Sphere;
         electrodes = [.. Layout.Electrodes.Select(electrode => electrode - center)];
         approximation = new(radius, layers, electrodes);
-        series = exact || approximation.Error > 1e-3 ? new(radius, layers) : null;
+        bool needsSeries = exact || approximation.Error > LargestApproximationError;
+        series = needsSeries ? new(radius, layers) : null;
         coils = new(Layout.Coils, _ => center);
         interior = SkullInterior.FromHead(head);
-        reach =
-            electrodes.Length > 0 ? Math.Min(layers[0].RelativeRadius, FarthestSource) * radius.Meters
-            : interior is null ? MegReach * radius.Meters
-            : double.PositiveInfinity;
+        if (electrodes.Length > 0)
+        {
+            reach = Math.Min(layers[0].RelativeRadius, FarthestSource) * radius.Meters;
+        }
+        else
+        {
+            reach = interior is null ? MegReach * radius.Meters : double.PositiveInfinity;
+        }
     }
 
     public override bool IsClosedForm => true;
@@ -55,11 +63,12 @@ internal sealed class SphereModel : HeadModel
 
     private MatrixView Potentials(ReadOnlySpan<Point<Head>> points)
     {
+        double farthest = FarthestSource * Head.Sphere.Radius.Meters;
         Span<Vec3> sources = stackalloc Vec3[points.Length];
         for (int index = 0; index < points.Length; index++)
         {
             Vec3 source = points[index] - Head.Sphere.Center;
-            sources[index] = Math.Min(1, FarthestSource * Head.Sphere.Radius.Meters / source.Norm) * source;
+            sources[index] = Math.Min(1, farthest / source.Norm) * source;
         }
 
         if (series is null)
@@ -72,10 +81,11 @@ internal sealed class SphereModel : HeadModel
         {
             for (int index = 0; index < points.Length; index++)
             {
-                (gain[row, 3 * index], gain[row, (3 * index) + 1], gain[row, (3 * index) + 2]) = series.Potential(
-                    electrodes[row],
-                    sources[index]
-                );
+                Vec3 potential = series.Potential(electrodes[row], sources[index]);
+                int first = 3 * index;
+                gain[row, first] = potential.X;
+                gain[row, first + 1] = potential.Y;
+                gain[row, first + 2] = potential.Z;
             }
         }
 

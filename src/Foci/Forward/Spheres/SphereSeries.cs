@@ -6,6 +6,7 @@ namespace Foci.Forward.Spheres;
 internal sealed class SphereSeries
 {
     private const int MostTerms = 1500;
+    private const double NegligibleTerm = 1e-13;
     private readonly double radius;
     private readonly double conductivity;
     private readonly double[] factors;
@@ -30,10 +31,13 @@ internal sealed class SphereSeries
         for (int index = 1; index < layers.Count; index++)
         {
             (double outer, double radial, double? tangential) = layers[index];
-            double power = (Math.Sqrt(1 + (4.0 * degree * (degree + 1) * (tangential ?? radial) / radial)) - 1) / 2;
+            // In a layer, u is the sum of a solution that rises as r to this power and one that falls as r to −(power + 1).
+            double angular = 4.0 * degree * (degree + 1) * (tangential ?? radial) / radial;
+            double power = (Math.Sqrt(1 + angular) - 1) / 2;
+            double powerGap = (2 * power) + 1;
             double thickness = Math.Log(outer / layers[index - 1].RelativeRadius);
-            double rising = (((power + 1) * potential) + (current / radial)) / ((2 * power) + 1);
-            double falling = (potential - rising) * Math.Exp(-((2 * power) + 1) * thickness);
+            double rising = (((power + 1) * potential) + (current / radial)) / powerGap;
+            double falling = (potential - rising) * Math.Exp(-powerGap * thickness);
             potential = rising + falling;
             current = radial * ((power * rising) - ((power + 1) * falling));
             growth += (power - degree) * thickness;
@@ -55,16 +59,20 @@ internal sealed class SphereSeries
         double power = 1;
         double radial = 0;
         double tangential = 0;
-        for (int n = 1; n <= MostTerms && power * n * n > 1e-13; n++, power *= eccentricity)
+        for (int n = 1; n <= MostTerms && power * n * n > NegligibleTerm; n++)
         {
             double term = factors[n - 1] * ((2 * n) + 1) / n * power;
             radial += term * n * legendre;
             tangential += term * slope;
             slope = (cosine * slope) + ((n + 1) * legendre);
-            (previous, legendre) = (legendre, ((((2 * n) + 1) * cosine * legendre) - (n * previous)) / (n + 1));
+            double following = ((((2 * n) + 1) * cosine * legendre) - (n * previous)) / (n + 1);
+            previous = legendre;
+            legendre = following;
+            power *= eccentricity;
         }
 
-        return ((radial * outward) + (tangential * (toElectrode - (cosine * outward))))
-            / (4 * Math.PI * conductivity * radius * radius);
+        Vec3 sideways = toElectrode - (cosine * outward);
+        Vec3 sum = (radial * outward) + (tangential * sideways);
+        return sum / (4 * Math.PI * conductivity * radius * radius);
     }
 }
