@@ -23,11 +23,17 @@ internal static class Programs
         return new(status, output.ToString(), errors.ToString());
     }
 
-    public static Outcome Run(string program, params string[] args)
+    public static Outcome Run(string program, params string[] args) => RunIn(workingFolder: "", program, args);
+
+    public static Outcome RunIn(string workingFolder, string program, params string[] args)
     {
-        using var process = Process.Start(
-            new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true }
-        )!;
+        var start = new ProcessStartInfo(program, args)
+        {
+            WorkingDirectory = workingFolder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(start)!;
         var errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
