@@ -195,7 +195,8 @@ public sealed class SimulatedCortex
             .. members.Select(member => surface.Current(member.Vertex, density * member.Strength)),
         ];
         var source = new SimulatedSource(currents) { AreaCm2 = surface.AreaCm2(vertices) };
-        Point<Head> middle = currents.MinBy(current => (current.Position - source.Position).Norm).Position;
+        Point<Head> centerOfMass = source.Position;
+        Point<Head> middle = currents.MinBy(current => (current.Position - centerOfMass).Norm).Position;
         Sublobe? sublobe = Model.Head.ToMni(middle) is { } inTemplate ? Sublobes.At(inTemplate) : null;
         return new(source, vertices, sectors)
         {
