@@ -15,6 +15,7 @@ internal sealed class BrainVisionHeader(BinaryFile file)
 
     // The radius that MNE gives to positions that are stored as directions.
     private const double IdealRadiusMm = 95;
+    private const int TitleSearchBytes = 4096;
 
     public string Path => file.Path;
 
@@ -25,9 +26,20 @@ internal sealed class BrainVisionHeader(BinaryFile file)
     /// <param name="kind">In capitals, without spaces.</param>
     public static bool HasTitle(BinaryFile file, string kind)
     {
-        string firstLine = TextFile.Decode(file.Start(512)).TrimStart().Split('\r', '\n')[0];
-        string title = string.Concat(firstLine.Where(char.IsAsciiLetter)).ToUpperInvariant();
-        return title.Contains("VISION", StringComparison.Ordinal) && title.Contains(kind, StringComparison.Ordinal);
+        string start = TextFile.Decode(file.Start(TitleSearchBytes));
+        string[] lines = start.Split(
+            ['\r', '\n'],
+            StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
+        );
+
+        // Comments may stand above the title. Where no title follows them, the first may be the title itself.
+        string title = Capitals(Array.Find(lines, line => !line.StartsWith(';')));
+        if (!IsTitle(title))
+        {
+            title = Capitals(lines.FirstOrDefault());
+        }
+
+        return IsTitle(title) && title.Contains(kind, StringComparison.Ordinal);
     }
 
     /// <summary>Fields are separated by commas; a comma in a text is written as \1. Empty ones follow.</summary>
@@ -85,6 +97,11 @@ internal sealed class BrainVisionHeader(BinaryFile file)
             }
         }
     }
+
+    private static string Capitals(string? line) =>
+        string.Concat((line ?? "").Where(char.IsAsciiLetter)).ToUpperInvariant();
+
+    private static bool IsTitle(string capitals) => capitals.Contains("VISION", StringComparison.Ordinal);
 
     private static string OrDefault(string field, string byDefault) => field.Length == 0 ? byDefault : field;
 }

@@ -69,6 +69,34 @@ public sealed class BrainVisionTests : IDisposable
         Assert.Equal(61, Assert.Single(MarkLookup.Labelled("S  1", recording.Info.Marks)).TimeSeconds);
     }
 
+    [Theory]
+    [InlineData("\r\n \r\n", 1)]
+    [InlineData("; Exported by the lab\r\n", 1)]
+    [InlineData("\n  ; A BrainVision V-Amp header file and its marker file\n\n", 1)]
+    [InlineData("; A long preamble\n\n", 100)]
+    [InlineData("; ", 1)]
+    public void TheTitleIsFoundAfterCommentsAndBlankLines(string lead, int repeats)
+    {
+        string above = string.Concat(Enumerable.Repeat(lead, repeats));
+        WriteBinary("a.eeg");
+        File.WriteAllText(
+            folder["a.vmrk"],
+            $"{above}Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\nMk1=Comment,spike,101,0,0"
+        );
+        Open("").Dispose();
+        File.WriteAllBytes(
+            folder["a.vhdr"],
+            [.. Encoding.ASCII.GetBytes(above), .. File.ReadAllBytes(folder["a.vhdr"])]
+        );
+
+        using Recording recording = RecordingFile.Open(folder["a.vhdr"]);
+        using Recording byMarkers = RecordingFile.Open(folder["a.vmrk"]);
+
+        Samples.AssertSame(0.5e-6 * Stored, recording.All(), 1e-12);
+        Assert.Equal([new Mark(1, "Comment/spike")], byMarkers.Info.Marks);
+        Assert.Equal(byMarkers.Info.Marks, MarksFile.Read(folder["a.vmrk"], recording.Info));
+    }
+
     [Fact]
     public void SegmentedDataAreAveragedByTheirEvent()
     {
