@@ -8,52 +8,52 @@ namespace Foci.Inverse;
 internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> points)
 {
     private const int Chunk = 256;
+    private const int CoarsePoints = 1500;
+
+    /// <summary>A direction with less than this share of its point's strongest power adds nothing.</summary>
+    private const double SilentShare = 1e-7;
     private readonly Matrix[] grams = Workers.Map(gain.Count, gain.Gram);
 
     public SourceGain Gain => gain;
 
     public IReadOnlyList<Point<Head>> Points => points;
 
+    private Matrix NoRows => new(0, gain.Rank);
+
     /// <summary>Over all points, with the source space's orientations if it has any.</summary>
     public static GridSearch ForProblem(InverseProblem problem) =>
         new(SourceGain.ForProblem(problem), problem.Sources.Points);
 
-    /// <summary>Over about a thousand of the points with free orientations: enough to start a fit that leaves the grid.</summary>
+    /// <summary>Over a random choice of the points, with free orientations: enough to start a fit that leaves the grid.</summary>
     public static GridSearch Coarse(InverseProblem problem)
     {
         int count = problem.Sources.Points.Count;
         var random = new SeededRandom(0);
-        int[] chosen = [.. Enumerable.Range(0, count).Where(_ => random.NextDouble() * count < 1500)];
-        Matrix columns =
-            chosen.Length == count
-                ? problem.Gain
-                : problem.Gain.SelectColumns([.. chosen.SelectMany(point => Enumerable.Range(3 * point, 3))]);
-        return new(new(columns.Transposed(), 3), [.. chosen.Select(point => problem.Sources.Points[point])]);
+        List<int> chosen = [];
+        for (int point = 0; point < count; point++)
+        {
+            if (random.NextDouble() * count < CoarsePoints)
+            {
+                chosen.Add(point);
+            }
+        }
+
+        int[] columns = [.. chosen.SelectMany(point => Enumerable.Range(3 * point, 3))];
+        Matrix gain = chosen.Count == count ? problem.Gain : problem.Gain.SelectColumns(columns);
+        Point<Head>[] places = [.. chosen.Select(point => problem.Sources.Points[point])];
+        return new(new SourceGain(gain.Transposed(), Width: 3), places);
     }
 
     /// <summary>The power of the rows of <paramref name="target"/> that each point explains together with the rows <paramref name="beside"/>.</summary>
     public double[] Explained(Matrix target, Matrix? beside = null)
     {
-        Matrix basis = RowSpace.Orthonormal(beside ?? new Matrix(0, gain.Rank));
+        Matrix basis = RowSpace.Orthonormal(beside ?? NoRows);
         double already = basis.Dots(target).SumOfSquares();
         return Score(target, basis, coefficients => already + coefficients.SumOfSquares());
     }
 
     /// <summary>For each point, what it explains of each row of <paramref name="samples"/> alone: points × rows.</summary>
-    public Matrix ExplainedEach(Matrix samples) =>
-        RowSpace.Stack(
-            samples.Rows,
-            Score(samples, new Matrix(0, gain.Rank), coefficients => Matrix.From(1, samples.Rows, (_, sample) =>
-                {
-                    double power = 0;
-                    for (int row = 0; row < coefficients.Rows; row++)
-                    {
-                        power += coefficients[row, sample] * coefficients[row, sample];
-                    }
-
-                    return power;
-                }))
-        );
+    public Matrix ExplainedEach(Matrix samples) => RowSpace.Stack(samples.Rows, Score(samples, NoRows, ColumnPowers));
 
     /// <summary>
     /// The cosine of the smallest angle between an orthonormal <paramref name="subspace"/> and the span of each point
@@ -61,7 +61,7 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
     /// </summary>
     public double[] Correlations(Matrix subspace, Matrix? beside = null)
     {
-        Matrix basis = RowSpace.Orthonormal(beside ?? new Matrix(0, gain.Rank));
+        Matrix basis = RowSpace.Orthonormal(beside ?? NoRows);
         Matrix shared = subspace.Dots(basis);
         Matrix already = shared.Dots(shared);
         int size = subspace.Rows;
@@ -77,7 +77,8 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
                 }
             }
 
-            return Math.Sqrt(Math.Clamp(JacobiEigen.Largest(sum, size, []), 0, 1));
+            double squaredCosine = JacobiEigen.Largest(sum, size, []);
+            return Math.Sqrt(Math.Clamp(squaredCosine, 0, 1));
         });
     }
 
@@ -86,53 +87,72 @@ internal sealed class GridSearch(SourceGain gain, IReadOnlyList<Point<Head>> poi
     {
         int width = gain.Width;
         int count = target.Rows;
-        Matrix products = gain.Rows.TimesTranspose(RowSpace.Stack(gain.Rank, target.Outside(basis), basis));
+        Matrix targetAndBasis = RowSpace.Stack(gain.Rank, target.Outside(basis), basis);
+        Matrix products = gain.Rows.TimesTranspose(targetAndBasis);
         var scores = new T[gain.Count];
-        Workers.For(
-            (gain.Count + Chunk - 1) / Chunk,
-            () => (new Matrix(width, count), new Matrix(width, width)),
-            (chunk, scratch) =>
+        Scratch NewScratch() => new(Coefficients: new(width, count), Lower: new(width, width));
+        void ScoreChunk(int chunk, Scratch scratch)
+        {
+            int end = Math.Min(gain.Count, (chunk + 1) * Chunk);
+            for (int point = chunk * Chunk; point < end; point++)
             {
-                (Matrix coefficients, Matrix lower) = scratch;
-                for (int point = chunk * Chunk; point < Math.Min(gain.Count, (chunk + 1) * Chunk); point++)
-                {
-                    Orthonormalize(grams[point], products, width * point, lower, coefficients);
-                    scores[point] = score(coefficients);
-                }
+                Orthonormalize(grams[point], products, width * point, scratch.Lower, scratch.Coefficients);
+                scores[point] = score(scratch.Coefficients);
             }
-        );
+        }
+
+        int chunks = (gain.Count + Chunk - 1) / Chunk;
+        Workers.For(chunks, NewScratch, ScoreChunk);
         return scores;
+    }
+
+    /// <summary>One row, with each column's sum of squares.</summary>
+    private static Matrix ColumnPowers(Matrix values)
+    {
+        var powers = new Matrix(1, values.Columns);
+        for (int row = 0; row < values.Rows; row++)
+        {
+            for (int column = 0; column < values.Columns; column++)
+            {
+                double value = values[row, column];
+                powers[0, column] += value * value;
+            }
+        }
+
+        return powers;
     }
 
     /// <summary>Cholesky of the point's Schur complement, which skips a direction that is silent or already spanned.</summary>
     private static void Orthonormalize(Matrix gram, Matrix products, int first, Matrix lower, Matrix coefficients)
     {
         int count = coefficients.Columns;
-        double floor = 1e-7 * TensorPrimitives.Max<double>(gram.Data);
+        double floor = SilentShare * TensorPrimitives.Max<double>(gram.Data);
+        double Entry(int row, int column)
+        {
+            Span<double> rowOnBasis = products.Row(first + row)[count..];
+            Span<double> columnOnBasis = products.Row(first + column)[count..];
+            double withinBasis = TensorPrimitives.Dot<double>(rowOnBasis, columnOnBasis);
+            double withinEarlier = TensorPrimitives.Dot<double>(lower.Row(row)[..column], lower.Row(column)[..column]);
+            return gram[row, column] - withinBasis - withinEarlier;
+        }
+
         for (int row = 0; row < gram.Rows; row++)
         {
-            Span<double> own = products.Row(first + row);
             Span<double> result = coefficients.Row(row);
-            own[..count].CopyTo(result);
-            for (int column = 0; column <= row; column++)
+            products.Row(first + row)[..count].CopyTo(result);
+            for (int column = 0; column < row; column++)
             {
-                double entry =
-                    gram[row, column]
-                    - TensorPrimitives.Dot<double>(own[count..], products.Row(first + column)[count..])
-                    - TensorPrimitives.Dot<double>(lower.Row(row)[..column], lower.Row(column)[..column]);
-
-                // The diagonal holds reciprocals.
-                lower[row, column] =
-                    column < row ? entry * lower[column, column]
-                    : entry > floor ? 1 / Math.Sqrt(entry)
-                    : 0;
-                if (column < row)
-                {
-                    TensorPrimitives.MultiplyAdd(coefficients.Row(column), -lower[row, column], result, result);
-                }
+                double overlap = Entry(row, column) * lower[column, column];
+                lower[row, column] = overlap;
+                TensorPrimitives.MultiplyAdd(coefficients.Row(column), -overlap, result, result);
             }
 
+            // The diagonal holds reciprocals.
+            double pivot = Entry(row, row);
+            lower[row, row] = pivot > floor ? 1 / Math.Sqrt(pivot) : 0;
             TensorPrimitives.Multiply(result, lower[row, row], result);
         }
     }
+
+    private sealed record Scratch(Matrix Coefficients, Matrix Lower);
 }

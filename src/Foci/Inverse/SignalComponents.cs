@@ -9,14 +9,18 @@ internal static class SignalComponents
     public static Matrix Leading(Matrix data, int count)
     {
         RequireSignal(data);
-        bool wide = data.Columns > data.Rows;
-        var eigen = SymmetricEigen.Decompose(wide ? data.TimesTranspose(data) : data.TransposeTimes(data));
+        bool isWide = data.Columns > data.Rows;
+        Matrix smallerGram = isWide ? data.TimesTranspose(data) : data.TransposeTimes(data);
+        var eigen = SymmetricEigen.Decompose(smallerGram);
         count = Math.Min(count, eigen.Rank(1e-12));
-        return wide
-            ? Matrix.From(count, data.Rows, (component, row) =>
-                eigen.Vectors[row, component] * Math.Sqrt(eigen.Values[component])
-            )
-            : (data * eigen.Vectors.ColumnRange(0, count)).Transposed();
+        if (!isWide)
+        {
+            Matrix timeCourses = eigen.Vectors.ColumnRange(0, count);
+            return (data * timeCourses).Transposed();
+        }
+
+        double Pattern(int component, int row) => eigen.Vectors[row, component] * Math.Sqrt(eigen.Values[component]);
+        return Matrix.From(count, data.Rows, Pattern);
     }
 
     /// <summary>An orthonormal basis of the signal subspace, as rows.</summary>
@@ -24,23 +28,25 @@ internal static class SignalComponents
     {
         // With half of sensor space or more in it, every point would correlate with the subspace.
         int most = Math.Max(1, (data.Rows - 3) / 2);
-        if (options.SignalRank > Math.Min(most, data.Columns))
+        int allowed = Math.Min(most, data.Columns);
+        if (options.SignalRank > allowed)
         {
             throw new InputException(
-                $"--signal-rank is {options.SignalRank}, but {data.Rows} independent channels and {data.Columns} samples allow {Math.Min(most, data.Columns)}. Lower it, or widen --window."
+                $"--signal-rank is {options.SignalRank}, but {data.Rows} independent channels and {data.Columns} samples allow {allowed}. Lower it, or widen --window."
             );
         }
 
-        Matrix components = Leading(data, options.SignalRank ?? Math.Min(options.MaxSources, most));
+        if (options.SignalRank is { } given)
+        {
+            return RowSpace.Orthonormal(Leading(data, given));
+        }
 
         // Unit white noise has no singular value above √rows + √columns (Marchenko and Pastur).
         double floor = Math.Sqrt(data.Rows) + Math.Sqrt(data.Columns);
-        int above = Enumerable
-            .Range(0, components.Rows)
-            .Count(row => components.RowRange(row, 1).SumOfSquares() > floor * floor);
-        return RowSpace.Orthonormal(
-            options.SignalRank is null ? components.RowRange(0, Math.Max(1, above)) : components
-        );
+        Matrix components = Leading(data, Math.Min(options.MaxSources, most));
+        bool IsAboveNoise(int row) => components.RowRange(row, 1).SumOfSquares() > floor * floor;
+        int above = Enumerable.Range(0, components.Rows).Count(IsAboveNoise);
+        return RowSpace.Orthonormal(components.RowRange(0, Math.Max(1, above)));
     }
 
     public static void RequireSignal(Matrix data)

@@ -7,11 +7,20 @@ namespace Foci.Signals;
 /// <summary>Sections of a recording without events: what the noise is estimated from and thresholds are calibrated on.</summary>
 public sealed class Background
 {
-    private const double MostSeconds = 300;
+    // Calibration needs so much held-out background, in seconds and in lengths of the window.
     private const double LeastSecondsHeldOut = 15;
     private const double LeastWindowsHeldOut = 20;
-    private const int MostValues = 16_000_000;
+
+    /// <summary>Beyond a few dozen, more trials only make the mean smaller and more nearly Gaussian.</summary>
     private const int MostTrialsDrawn = 48;
+
+    /// <summary>A band-passed background is thinned to no fewer samples than these in a cycle of its upper edge.</summary>
+    private const int SamplesPerCycle = 8;
+
+    // An averaged background has this length, and is made only from twice as much.
+    private const double AveragedSeconds = 5;
+    private const double LeastSecondsToAverage = 2 * AveragedSeconds;
+
     private const int LeastSamples = 8;
     private static readonly Interval AroundAnEvent = new(-0.3, 0.7);
 
@@ -22,7 +31,7 @@ public sealed class Background
         TrialCount = trialCount;
     }
 
-    public double Seconds => Sections.Sum(section => section.Columns) / RateHz;
+    public double Seconds => SampleCount / RateHz;
 
     internal IReadOnlyList<Matrix> Sections { get; }
 
@@ -31,17 +40,17 @@ public sealed class Background
     /// <summary>How many trials each section is already the mean of.</summary>
     internal int TrialCount { get; }
 
+    private int SampleCount => Sections.Sum(section => section.Columns);
+
     /// <param name="data">Channels × samples, filtered like the events.</param>
     /// <param name="trialCount">How many trials the data are the mean of.</param>
     public static Background Of(Matrix data, double rateHz, int trialCount = 1)
     {
-        long parts = Math.Max(1, (long)(data.Columns / (2 * rateHz)));
-        return Of(
-            Cut(new(0, data.Columns, 0), parts, rateHz)
-                .Select(part => data.ColumnRange((int)part.FirstSample, (int)part.SampleCount)),
-            rateHz,
-            trialCount
-        );
+        double usualSamples = BackgroundSections.UsualSeconds * rateHz;
+        long parts = Math.Max(1, (long)(data.Columns / usualSamples));
+        var whole = new Segment(0, data.Columns, 0);
+        Matrix Read(Segment part) => data.ColumnRange((int)part.FirstSample, (int)part.SampleCount);
+        return Of(BackgroundSections.Cut(whole, parts, rateHz).Select(Read), rateHz, trialCount);
     }
 
     /// <summary>Up to five minutes from between the events and as near to them as possible, since sleep changes the background.</summary>
@@ -55,69 +64,37 @@ public sealed class Background
         double spanSeconds = 0.4
     )
     {
-        RecordingInfo info = recording.Info;
-        int step = recording is FilteredRecording filtered
-            ? Math.Max(1, (int)(info.RateHz / (8 * filtered.Band.HighHz)))
-            : 1;
-        int shortest = (int)Math.Ceiling(spanSeconds * info.RateHz) + (2 * step);
-        int usual = Math.Max((int)(2 * info.RateHz), 2 * shortest);
-        double[] events = [.. eventSeconds.Order()];
-        double DistanceToEvent(Segment section) =>
-            events.Length == 0 ? 0
-            : (~Array.BinarySearch(events, section.StartSeconds)) is var next && next >= 0
-                ? Math.Min(
-                    Math.Abs(events[Math.Min(next, events.Length - 1)] - section.StartSeconds),
-                    Math.Abs(events[Math.Max(next - 1, 0)] - section.StartSeconds)
-                )
-            : 0;
+        int step = ThinningStep(recording);
+        Segment[] chosen = BackgroundSections.Choose(recording.Info, eventSeconds, avoid ?? [], spanSeconds, step);
+        Matrix Read(int index)
+        {
+            Matrix section = recording.Read(chosen[index].FirstSample, (int)chosen[index].SampleCount);
+            Matrix thinned = step == 1 ? section : Thinned(section, step, section.Columns / step);
+            return Centered(thinned);
+        }
 
-        var random = new SeededRandom(0);
-        double room = Math.Min(
-            MostSeconds * info.RateHz,
-            Math.Max(4.0 * usual, (double)MostValues * step / info.Sensors.Channels.Count)
-        );
-        Segment[] chosen =
-        [
-            .. CroppedRecording
-                .Remainder(info, [.. avoid ?? [], .. events.Select(AroundEvent)])
-                .Where(run => run.SampleCount >= shortest)
-                .SelectMany(run => Cut(run, Math.Max(1, run.SampleCount / usual), info.RateHz))
-                .OrderBy(section => DistanceToEvent(section) + random.Uniform(0, 10))
-                .TakeWhile(section => (room -= section.SampleCount) + section.SampleCount > 0)
-                .OrderBy(section => section.FirstSample),
-        ];
-        return new(Workers.Map(chosen.Length, index =>
-            {
-                Matrix section = recording.Read(chosen[index].FirstSample, (int)chosen[index].SampleCount);
-                return Centered(
-                    step == 1
-                        ? section
-                        : section.SelectColumns([
-                            .. Enumerable.Range(0, section.Columns / step).Select(sample => sample * step),
-                        ])
-                );
-            }), info.RateHz / step, 1);
+        return new(Workers.Map(chosen.Length, Read), recording.Info.RateHz / step, trialCount: 1);
     }
 
     /// <summary>Five seconds averaged as the events were: the matrix Z of Bénar 2005, eq. 7.</summary>
     public Background AveragedOver(int trials, int seed = 0)
     {
-        if (trials <= TrialCount || Seconds < 10)
+        if (trials <= TrialCount || Seconds < LeastSecondsToAverage)
         {
             return this;
         }
 
-        int length = Math.Min((int)RateHz, Sections.Max(section => section.Columns) / 2);
+        int longest = Sections.Max(section => section.Columns);
+        int length = Math.Min((int)RateHz, longest / 2);
+        int count = (int)Math.Ceiling(AveragedSeconds * RateHz / length);
         var random = new SeededRandom(seed);
-        return new(
-            [
-                .. Enumerable
-                    .Range(0, (int)Math.Ceiling(5 * RateHz / length))
-                    .Select(_ => Draw(random, trials, RateHz, length)),
-            ],
-            RateHz,
-            trials
-        );
+        var averages = new Matrix[count];
+        for (int index = 0; index < count; index++)
+        {
+            averages[index] = Draw(random, trials, RateHz, length);
+        }
+
+        return new(averages, RateHz, trials);
     }
 
     /// <summary>Takes over these matrices, and removes their means.</summary>
@@ -125,29 +102,26 @@ public sealed class Background
         new([.. sections.Select(Centered)], rateHz, trialCount);
 
     /// <summary>Whether there are samples enough to estimate anything from, and no kind of sensor is flat in them.</summary>
-    internal bool IsLive(SensorArray sensors) =>
-        Sections.Sum(section => section.Columns) >= LeastSamples
-        && sensors
-            .IndicesWhere(channel => channel.IsPlaced && !channel.IsBad)
-            .GroupBy(row => sensors.Channels[row].Kind)
-            .All(kind =>
-                Sections.Any(section =>
-                    kind.Any(row =>
-                        TensorPrimitives.Max<double>(section.Row(row)) > TensorPrimitives.Min<double>(section.Row(row))
-                    )
-                )
-            );
+    internal bool IsLive(SensorArray sensors)
+    {
+        int[] used = sensors.IndicesWhere(channel => channel.IsPlaced && !channel.IsBad);
+        var kinds = used.GroupBy(row => sensors.Channels[row].Kind);
+        bool EverVaries(int row) => Sections.Any(section => Varies(section.Row(row)));
+        return SampleCount >= LeastSamples && kinds.All(rows => rows.Any(EverVaries));
+    }
 
     internal static Interval AroundEvent(double seconds) =>
         new(seconds + AroundAnEvent.Start, seconds + AroundAnEvent.End);
 
     /// <summary>Whether enough stretches of this length can be drawn to calibrate on.</summary>
-    internal bool SufficesFor(double spanSeconds) =>
-        Sections.Where(section => section.Columns > (spanSeconds * RateHz) + 2).Sum(section => section.Columns) / RateHz
-        >= Math.Max(LeastSecondsHeldOut, LeastWindowsHeldOut * spanSeconds);
+    internal bool SufficesFor(double spanSeconds)
+    {
+        double usableSeconds = SectionsHolding(spanSeconds).Sum(section => section.Columns) / RateHz;
+        return usableSeconds >= Math.Max(LeastSecondsHeldOut, LeastWindowsHeldOut * spanSeconds);
+    }
 
     /// <summary>Whether any stretch of this length can be drawn.</summary>
-    internal bool Holds(double spanSeconds) => Sections.Any(section => section.Columns > (spanSeconds * RateHz) + 2);
+    internal bool Holds(double spanSeconds) => SectionsHolding(spanSeconds).Any();
 
     internal Background Join(Background other) => new([.. Sections, .. other.Sections], RateHz, TrialCount);
 
@@ -156,12 +130,9 @@ public sealed class Background
     /// <summary>Channels × at most about this many samples, taken evenly.</summary>
     internal Matrix Samples(int most)
     {
-        int step = 1 + (Sections.Sum(section => section.Columns) / most);
-        Matrix Thinned(Matrix section) =>
-            section.SelectColumns([
-                .. Enumerable.Range(0, (section.Columns + step - 1) / step).Select(sample => sample * step),
-            ]);
-        return Matrix.JoinColumns([.. Sections.Select(Thinned)]);
+        int step = 1 + (SampleCount / most);
+        Matrix EveryStep(Matrix section) => Thinned(section, step, (section.Columns + step - 1) / step);
+        return Matrix.JoinColumns([.. Sections.Select(EveryStep)]);
     }
 
     /// <summary>Single stretches from random places, scaled to the noise of an average; none if no section is long enough.</summary>
@@ -173,55 +144,102 @@ public sealed class Background
     }
 
     /// <summary>Alternate sections to fit to and to hold out, or all to fit to where half would be too little to calibrate on.</summary>
-    internal (Background Seen, Background? HeldOut) Split()
+    internal SplitBackground Split()
     {
-        Background Half(int parity) => new([.. Sections.Where((_, index) => index % 2 == parity)], RateHz, TrialCount);
-        return Half(1).SufficesFor(0) ? (Half(0), Half(1)) : (this, null);
+        Background heldOut = EveryOther(parity: 1);
+        return heldOut.SufficesFor(0) ? new(EveryOther(parity: 0), heldOut) : new(this, HeldOut: null);
     }
 
     /// <summary>The mean of stretches from random places, as if events had been marked there: channels × samples at the given rate.</summary>
     internal Matrix Draw(SeededRandom random, int trials, double rateHz, int samples)
     {
-        // Beyond a few dozen, more trials only make the mean smaller and more nearly Gaussian.
         double ratio = RateHz / rateHz;
         int length = (int)Math.Ceiling((samples - 1) * ratio) + 1;
         int drawn = Math.Clamp(trials / TrialCount, 1, MostTrialsDrawn);
-        int places = Sections.Sum(section => Math.Max(0, section.Columns - length + 1));
+        int places = Sections.Sum(section => PlacesIn(section, length));
         var sum = new Matrix(Sections[0].Rows, length);
         for (int trial = 0; trial < drawn; trial++)
         {
-            int place = random.Next(places);
-            int index = 0;
-            for (; place > Sections[index].Columns - length; index++)
-            {
-                place -= Math.Max(0, Sections[index].Columns - length + 1);
-            }
-
-            for (int row = 0; row < sum.Rows; row++)
-            {
-                TensorPrimitives.Add(sum.Row(row), Sections[index].Row(row).Slice(place, length), sum.Row(row));
-            }
+            AddStretch(sum, random.Next(places));
         }
 
-        sum = Math.Sqrt((double)TrialCount / drawn / trials) * sum;
-        return ratio == 1 ? sum : Matrix.From(sum.Rows, samples, (row, sample) =>
-            {
-                int before = (int)(sample * ratio);
-                return double.Lerp(
-                    sum[row, before],
-                    sum[row, Math.Min(before + 1, length - 1)],
-                    (sample * ratio) - before
-                );
-            });
+        // This gives the sum the noise of a mean of all the trials, however many were drawn.
+        double scale = Math.Sqrt((double)TrialCount / drawn / trials);
+        Matrix mean = scale * sum;
+        return ratio == 1 ? mean : Interpolated(mean, ratio, samples);
     }
 
-    private static IEnumerable<Segment> Cut(Segment run, long parts, double rateHz)
+    private static int ThinningStep(Recording recording)
     {
-        for (long part = 0, length = run.SampleCount / parts; part < parts; part++)
+        if (recording is not FilteredRecording filtered)
         {
-            yield return new(run.FirstSample + (part * length), length, run.StartSeconds + (part * length / rateHz));
+            return 1;
         }
+
+        double neededHz = SamplesPerCycle * filtered.Band.HighHz;
+        return Math.Max(1, (int)(recording.Info.RateHz / neededHz));
     }
+
+    private static Matrix Thinned(Matrix section, int step, int count)
+    {
+        int[] kept = [.. Enumerable.Range(0, count).Select(sample => sample * step)];
+        return section.SelectColumns(kept);
+    }
+
+    /// <param name="step">The samples of the data from one new sample to the next.</param>
+    private static Matrix Interpolated(Matrix data, double step, int samples)
+    {
+        double ValueAt(int row, int sample)
+        {
+            double position = sample * step;
+            int before = (int)position;
+            int after = Math.Min(before + 1, data.Columns - 1);
+            return double.Lerp(data[row, before], data[row, after], position - before);
+        }
+
+        return Matrix.From(data.Rows, samples, ValueAt);
+    }
+
+    private static bool Varies(ReadOnlySpan<double> signal) =>
+        TensorPrimitives.Max(signal) > TensorPrimitives.Min(signal);
+
+    /// <summary>The samples at which a stretch of this length can start.</summary>
+    private static int PlacesIn(Matrix section, int length) => Math.Max(0, section.Columns - length + 1);
 
     private static Matrix Centered(Matrix section) => Baseline.Subtract(section, 0, section.Columns);
+
+    /// <param name="place">Counted through the places of all sections.</param>
+    private void AddStretch(Matrix sum, int place)
+    {
+        int length = sum.Columns;
+        int index = 0;
+        while (place >= PlacesIn(Sections[index], length))
+        {
+            place -= PlacesIn(Sections[index], length);
+            index++;
+        }
+
+        Matrix section = Sections[index];
+        for (int row = 0; row < sum.Rows; row++)
+        {
+            Span<double> stretch = section.Row(row).Slice(place, length);
+            TensorPrimitives.Add(sum.Row(row), stretch, sum.Row(row));
+        }
+    }
+
+    private IEnumerable<Matrix> SectionsHolding(double spanSeconds)
+    {
+        double samples = (spanSeconds * RateHz) + 2;
+        return Sections.Where(section => section.Columns > samples);
+    }
+
+    private Background EveryOther(int parity)
+    {
+        Matrix[] half = [.. Sections.Where((_, index) => index % 2 == parity)];
+        return new(half, RateHz, TrialCount);
+    }
 }
+
+/// <param name="Seen">What the whitener is fitted to.</param>
+/// <param name="HeldOut">What thresholds are calibrated on; null where there is too little.</param>
+internal readonly record struct SplitBackground(Background Seen, Background? HeldOut);

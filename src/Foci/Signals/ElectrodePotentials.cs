@@ -31,8 +31,9 @@ internal sealed record ElectrodePotentials(Electrode[] Electrodes, int[] Rows, M
         double Weight(int channel, int electrode)
         {
             string name = electrodes[electrode].Name;
-            return (channels[channel].Electrode!.Name == name ? 1 : 0)
-                - (channels[channel].Reference?.Name == name ? 1 : 0);
+            int asActive = channels[channel].Electrode!.Name == name ? 1 : 0;
+            int asReference = channels[channel].Reference?.Name == name ? 1 : 0;
+            return asActive - asReference;
         }
 
         Matrix referencing = SensorSubspace.FromSensors(sensors with { Channels = channels }).Basis;

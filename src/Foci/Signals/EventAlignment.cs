@@ -7,6 +7,7 @@ namespace Foci.Signals;
 /// <summary>Lines events up by cross-correlating each with the mean of the others (Woody 1967), on whitened signals.</summary>
 internal static class EventAlignment
 {
+    // In seconds: how far an event may move, and how much on each side of it is compared.
     private const double LongestShift = 0.06;
     private const double HalfWidth = 0.08;
     private const double HighestRateHz = 1000;
@@ -28,22 +29,13 @@ internal static class EventAlignment
         }
 
         // Samples × dimensions, so that a shifted event is one run of memory.
-        int length = (2 * (half + reach)) + 1;
+        int margin = half + reach;
         int size = ((2 * half) + 1) * whitener.Rank;
         double[][] events = Workers.Map(seconds.Count, index =>
-            whitener
-                .Apply(
-                    Baseline.Subtract(
-                        EventAverage
-                            .Read(recording, seconds[index], -(half + reach) * step, length * step)
-                            .SelectColumns([.. Enumerable.Range(0, length).Select(sample => sample * step)]),
-                        0,
-                        length
-                    )
-                )
-                .Transposed()
-                .Data
-        );
+        {
+            Matrix around = ReadAround(recording, seconds[index], margin, step);
+            return whitener.Apply(around).Transposed().Data;
+        });
         ReadOnlySpan<double> Shifted(int index, int shift) =>
             events[index].AsSpan((reach + shift) * whitener.Rank, size);
 
@@ -56,7 +48,9 @@ internal static class EventAlignment
         }
 
         double common = TensorPrimitives.SumOfSquares<double>(sum) / events.Length;
-        if (!(common > LeastEvidence * (power - common) / (events.Length - 1)))
+        double needed = LeastEvidence * (power - common) / (events.Length - 1);
+        bool standsOut = common > needed;
+        if (!standsOut)
         {
             return seconds;
         }
@@ -72,15 +66,23 @@ internal static class EventAlignment
         }
 
         int median = shifts.Order().ElementAt(shifts.Length / 2);
-        return
-        [
-            .. seconds.Select(
-                (time, index) =>
-                    time + ((shifts[index] - median) * step / info.RateHz) is var moved
-                    && info.SampleAt(moved) is not null
-                        ? moved
-                        : time
-            ),
-        ];
+        double Moved(double time, int shift)
+        {
+            int samples = (shift - median) * step;
+            double moved = time + (samples / info.RateHz);
+            bool isRecorded = info.SampleAt(moved) is not null;
+            return isRecorded ? moved : time;
+        }
+
+        return [.. seconds.Zip(shifts, Moved)];
+    }
+
+    /// <summary>One sample in every <paramref name="step"/>, so many on each side of the event, less each channel's mean.</summary>
+    private static Matrix ReadAround(Recording recording, double seconds, int eachSide, int step)
+    {
+        int length = (2 * eachSide) + 1;
+        Matrix all = EventAverage.Read(recording, seconds, -eachSide * step, length * step);
+        int[] kept = [.. Enumerable.Range(0, length).Select(sample => sample * step)];
+        return Baseline.Subtract(all.SelectColumns(kept), 0, length);
     }
 }

@@ -23,19 +23,24 @@ public static class EventAverage
             );
         }
 
-        int keepEvery = (int)Math.Ceiling((double)seconds.Count * count * info.Sensors.Channels.Count / MostValuesKept);
-        var sum = new Matrix(info.Sensors.Channels.Count, count);
+        int channels = info.Sensors.Channels.Count;
+        double values = (double)seconds.Count * count * channels;
+        int keepEvery = (int)Math.Ceiling(values / MostValuesKept);
+        var sum = new Matrix(channels, count);
         List<Matrix> kept = [];
-        foreach ((int Index, double Seconds)[] batch in seconds.Index().Chunk(EventsAtOnce))
+        int added = 0;
+        foreach (double[] batch in seconds.Chunk(EventsAtOnce))
         {
-            foreach (
-                (int place, Matrix trial) in Workers
-                    .Map(batch.Length, place => Read(recording, batch[place].Seconds, first, count))
-                    .Index()
-            )
+            Matrix[] trials = Workers.Map(batch.Length, index => Read(recording, batch[index], first, count));
+            foreach (Matrix trial in trials)
             {
                 sum.AddScaled(1.0 / seconds.Count, trial);
-                kept.AddRange(batch[place].Index % keepEvery == 0 ? [trial] : []);
+                if (added % keepEvery == 0)
+                {
+                    kept.Add(trial);
+                }
+
+                added++;
             }
         }
 
@@ -43,11 +48,18 @@ public static class EventAverage
     }
 
     /// <summary>Whether the span around an event lies within one run of samples.</summary>
-    internal static bool Fits(RecordingInfo info, double seconds, Interval span) =>
-        info.SampleAt(seconds) is { } sample
-        && info.SegmentOf(sample) is var segment
-        && sample + Math.Round(span.Start * info.RateHz) >= segment.FirstSample
-        && sample + Math.Round(span.End * info.RateHz) < segment.EndSample;
+    internal static bool Fits(RecordingInfo info, double seconds, Interval span)
+    {
+        if (info.SampleAt(seconds) is not { } sample)
+        {
+            return false;
+        }
+
+        Segment segment = info.SegmentOf(sample);
+        double first = sample + Math.Round(span.Start * info.RateHz);
+        double last = sample + Math.Round(span.End * info.RateHz);
+        return first >= segment.FirstSample && last < segment.EndSample;
+    }
 
     /// <param name="first">Samples from the event.</param>
     internal static Matrix Read(Recording recording, double seconds, int first, int count)
@@ -60,9 +72,15 @@ public static class EventAverage
             );
         Segment segment = recording.Info.SegmentOf(sample);
         long Within(long offset) => Math.Clamp(sample + first + offset, segment.FirstSample, segment.EndSample - 1);
-        Matrix read = recording.Read(Within(0), (int)(Within(count - 1) - Within(0) + 1));
-        return read.Columns == count
-            ? read
-            : read.SelectColumns([.. Enumerable.Range(0, count).Select(offset => (int)(Within(offset) - Within(0)))]);
+        long start = Within(0);
+        long last = Within(count - 1);
+        Matrix read = recording.Read(start, (int)(last - start + 1));
+        if (read.Columns == count)
+        {
+            return read;
+        }
+
+        int ColumnAt(int offset) => (int)(Within(offset) - start);
+        return read.SelectColumns([.. Enumerable.Range(0, count).Select(ColumnAt)]);
     }
 }

@@ -11,10 +11,8 @@ internal static class GaussianFilter
     public static Matrix Smooth(Matrix data, double width)
     {
         int reach = (int)Math.Ceiling(3 * width);
-        double[] taps =
-        [
-            .. Enumerable.Range(-reach, (2 * reach) + 1).Select(step => Math.Exp(-0.5 * step * step / (width * width))),
-        ];
+        double Tap(int step) => Math.Exp(-0.5 * step * step / (width * width));
+        double[] taps = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(Tap)];
         TensorPrimitives.Divide(taps, taps.Sum(), taps);
 
         var smooth = new Matrix(data.Rows, data.Columns);

@@ -8,6 +8,9 @@ namespace Foci.Signals;
 /// <param name="Basis">Orthonormal rows over all channels, zero at the others. No row mixes kinds of sensor, unless a projection does.</param>
 internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
 {
+    /// <summary>Patterns that differ by under 1% count as one, as they do in the files that carry them. This is its square.</summary>
+    private const double SamePatternPower = 1e-4;
+
     /// <summary>Those of the recording and of a given covariance.</summary>
     public IReadOnlyList<Projection> Projections { get; private init; } = [];
 
@@ -23,21 +26,21 @@ internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
             );
             var eigen = SymmetricEigen.Decompose(removed.TransposeTimes(removed));
 
-            // Patterns that differ by under 1% count as one, as they do in the files that carry them.
-            for (int vector = eigen.Rank(1e-4); vector < group.Length; vector++)
+            // The eigenvectors beyond the patterns' rank span what is left.
+            for (int vector = eigen.Rank(SamePatternPower); vector < group.Length; vector++)
             {
-                rows.Add(new double[sensors.Channels.Count]);
+                var row = new double[sensors.Channels.Count];
                 for (int channel = 0; channel < group.Length; channel++)
                 {
-                    rows[^1][group[channel]] = eigen.Vectors[channel, vector];
+                    row[group[channel]] = eigen.Vectors[channel, vector];
                 }
+
+                rows.Add(row);
             }
         }
 
-        return new(used, Matrix.From(rows.Count, sensors.Channels.Count, (row, channel) => rows[row][channel]))
-        {
-            Projections = sensors.Projections,
-        };
+        Matrix basis = Matrix.From(rows.Count, sensors.Channels.Count, (row, channel) => rows[row][channel]);
+        return new(used, basis) { Projections = sensors.Projections };
     }
 
     /// <summary>The data as they are analyzed: average reference, projections applied, unused channels zero.</summary>
@@ -45,13 +48,20 @@ internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
 
     private static IEnumerable<int[]> Groups(SensorArray sensors, int[] used, List<double[]> patterns)
     {
-        bool kindsMix = patterns.Any(pattern =>
-            used.Where(index => pattern[index] != 0).DistinctBy(index => sensors.Channels[index].Kind).Count() > 1
-        );
-        return used.GroupBy(index =>
-                kindsMix && sensors.Channels[index].IsMeg ? ChannelKind.Magnetometer : sensors.Channels[index].Kind
-            )
-            .Select(group => group.ToArray());
+        bool SpansKinds(double[] pattern)
+        {
+            IEnumerable<int> touched = used.Where(index => pattern[index] != 0);
+            return touched.DistinctBy(index => sensors.Channels[index].Kind).Count() > 1;
+        }
+
+        bool kindsMix = patterns.Any(SpansKinds);
+        ChannelKind GroupOf(int index)
+        {
+            Channel channel = sensors.Channels[index];
+            return kindsMix && channel.IsMeg ? ChannelKind.Magnetometer : channel.Kind;
+        }
+
+        return used.GroupBy(GroupOf).Select(group => group.ToArray());
     }
 
     private static IEnumerable<double[]> Patterns(SensorArray sensors, int[] used)
@@ -59,7 +69,11 @@ internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
         double[] UnitPattern(Func<Channel, double> weightOf)
         {
             var pattern = new double[sensors.Channels.Count];
-            Array.ForEach(used, index => pattern[index] = weightOf(sensors.Channels[index]));
+            foreach (int index in used)
+            {
+                pattern[index] = weightOf(sensors.Channels[index]);
+            }
+
             double norm = Math.Sqrt(pattern.Sum(weight => weight * weight));
             return Array.ConvertAll(pattern, weight => norm > 0 ? weight / norm : 0);
         }

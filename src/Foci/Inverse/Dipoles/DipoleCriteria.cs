@@ -45,33 +45,49 @@ internal sealed record CriteriaValues(double Variance, double Energy, double Sep
         Matrix gram = gain.Dots(gain);
         Matrix inverse = JacobiEigen.Apply(gram, (value, largest) => value > 1e-11 * largest ? 1 / value : 0);
 
-        // The size of each dipole's field in each sample.
-        Matrix Strengths(Matrix moments) => Matrix.From(gain.Rows / 3, moments.Columns, (dipole, sample) =>
-            {
-                double power = 0;
-                for (int entry = 0; entry < 9; entry++)
-                {
-                    int a = (3 * dipole) + (entry / 3);
-                    int b = (3 * dipole) + (entry % 3);
-                    power += moments[a, sample] * gram[a, b] * moments[b, sample];
-                }
-
-                return Math.Sqrt(Math.Max(power, 0));
-            });
-
         Matrix products = gain.Dots(inside);
         Matrix moments = inverse.Mix(products);
-        Matrix strengths = Strengths(moments);
+        Matrix strengths = Strengths(gram, moments);
+
+        // The power of the dipoles' fields one by one, of their sum, and of their sum if all had the same map.
         double apart = Math.Max(strengths.SumOfSquares(), double.Epsilon);
         double together = moments.Dots(products).Trace();
-        double stray =
-            outside.Rows == 0
-                ? 0
-                : Strengths(inverse.Mix(gain.Dots(outside))).SumOfSquares() * inside.Rows / outside.Rows;
-        double summed = Math.Max(
-            Matrix.From(1, strengths.Rows, (_, _) => 1).Mix(strengths).SumOfSquares(),
-            double.Epsilon
+        Matrix ones = Matrix.From(1, strengths.Rows, (_, _) => 1);
+        double summed = Math.Max(ones.Mix(strengths).SumOfSquares(), double.Epsilon);
+
+        // The first of those outside the window, over as many samples as the window has.
+        double stray = 0;
+        if (outside.Rows > 0)
+        {
+            Matrix strayMoments = inverse.Mix(gain.Dots(outside));
+            stray = Strengths(gram, strayMoments).SumOfSquares() * inside.Rows / outside.Rows;
+        }
+
+        return new(
+            Variance: stray / (stray + apart),
+            Energy: Math.Max(0, 1 - (together / apart)),
+            Separation: Math.Max(0, 1 - (apart / summed))
         );
-        return new(stray / (stray + apart), Math.Max(0, 1 - (together / apart)), Math.Max(0, 1 - (apart / summed)));
+    }
+
+    /// <summary>The size of each dipole's field in each sample.</summary>
+    private static Matrix Strengths(Matrix gram, Matrix moments)
+    {
+        double Strength(int dipole, int sample)
+        {
+            int first = 3 * dipole;
+            double power = 0;
+            for (int a = first; a < first + 3; a++)
+            {
+                for (int b = first; b < first + 3; b++)
+                {
+                    power += moments[a, sample] * gram[a, b] * moments[b, sample];
+                }
+            }
+
+            return Math.Sqrt(Math.Max(power, 0));
+        }
+
+        return Matrix.From(gram.Rows / 3, moments.Columns, Strength);
     }
 }

@@ -12,6 +12,15 @@ public sealed record MovingDipole(IReadOnlyList<EstimatedSource> Sources, IReadO
 public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
 {
     internal const int Components = 24;
+
+    /// <summary>Three of its place and three of its moment.</summary>
+    internal const int UnknownsPerDipole = 6;
+
+    // A rival start explains this share of what the best point does, and has no better point within so many metres.
+    private const double RivalShare = 0.85;
+    private const double RivalSeparation = 0.018;
+    private const int MostStarts = 3;
+
     private readonly DipoleModel model = options?.DipoleModel ?? DipoleModel.Rotating;
 
     public SourceEstimate Solve(InverseProblem problem, RunLog? log = null)
@@ -35,10 +44,15 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
     /// <summary>A dipole has six unknowns, and a fit that leaves no channel over always looks perfect.</summary>
     internal static void RequireChannels(InverseProblem problem, int dipoles)
     {
-        if (problem.Data.Rows <= 6 * dipoles)
+        int unknowns = UnknownsPerDipole * dipoles;
+        int channels = problem.Data.Rows;
+        if (channels <= unknowns)
         {
+            string fitted = dipoles == 1 ? "1 dipole" : $"{dipoles} dipoles";
+            string otherCure = dipoles == 1 ? "" : " or a lower --max-sources";
             throw new InputException(
-                $"Fitting {dipoles} dipole{(dipoles == 1 ? "" : "s")} takes more than {6 * dipoles} independent channels, and there are {problem.Data.Rows}. Use more channels{(dipoles == 1 ? "" : " or a lower --max-sources")}."
+                $"Fitting {fitted} takes more than {unknowns} independent channels, and there are {channels}. "
+                    + $"Use more channels{otherCure}."
             );
         }
     }
@@ -57,13 +71,14 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
             );
         }
 
-        return new() { ["on_boundary"] = HeadBoundary.ForProblem(problem).Flag(method, fit.Positions, log) };
+        int touching = HeadBoundary.ForProblem(problem).Flag(method, fit.Positions, log);
+        return new() { ["on_boundary"] = touching };
     }
 
     /// <summary>The best point, and up to two rivals that are nearly as good and have no better point near them.</summary>
     private static IEnumerable<Point<Head>> Starts(GridSearch grid, double[] explained)
     {
-        double floor = 0.85 * explained.Max();
+        double floor = RivalShare * explained.Max();
         Point<Head>[] good =
         [
             .. Enumerable
@@ -72,20 +87,24 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
                 .OrderByDescending(point => explained[point])
                 .Select(point => grid.Points[point]),
         ];
-        return good.Where((point, rank) => good.Take(rank).All(better => (better - point).Norm > 0.018)).Take(3);
+        bool IsLocalBest(Point<Head> point, int rank) =>
+            good.Take(rank).All(better => (better - point).Norm > RivalSeparation);
+        return good.Where(IsLocalBest).Take(MostStarts);
     }
 
     private RefinedPositions Fit(InverseProblem problem, GridSearch grid, Matrix data, double[] explained)
     {
         var refiner = new DipoleRefiner(problem, gain => model.Residual(gain, data));
         Point<Head>[] starts = [.. Starts(grid, explained)];
+        if (starts.Length == 1)
+        {
+            return refiner.Refine(starts);
+        }
 
         // Two steps bring each rival near enough to its minimum to compare them.
-        return refiner.Refine(
-            starts.Length == 1
-                ? starts
-                : starts.Select(start => refiner.Refine([start], maxSteps: 2)).MinBy(fit => fit.Cost)!.Positions
-        );
+        IEnumerable<RefinedPositions> rivals = starts.Select(start => refiner.Refine([start], maxSteps: 2));
+        RefinedPositions best = rivals.MinBy(rival => rival.Cost)!;
+        return refiner.Refine(best.Positions);
     }
 
     private MovingDipole Follow(InverseProblem problem, GridSearch grid, RunLog? log)
@@ -93,20 +112,29 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
         Matrix samples = problem.Data.Transposed();
         Matrix explained = grid.ExplainedEach(samples);
         RefinedPositions[] fits = Workers.Map(samples.Rows, sample =>
-            Fit(problem, grid, samples.RowRange(sample, 1), explained.Column(sample))
-        );
-        EstimatedSource[] track = Workers.Map(samples.Rows, sample =>
-            model.Sources(problem.Slice(sample, 1), fits[sample].Positions, fits[sample].Gain)[0]
-        );
-        int peak = Enumerable
-            .Range(0, samples.Rows)
-            .MaxBy(sample => samples.RowRange(sample, 1).SumOfSquares() - fits[sample].Cost);
-        EstimatedSource source = model.Sources(problem, fits[peak].Positions, fits[peak].Gain)[0] with
+        {
+            Matrix field = samples.RowRange(sample, 1);
+            return Fit(problem, grid, field, explained.Column(sample));
+        });
+        EstimatedSource[] track = Workers.Map(samples.Rows, sample => Source(problem.Slice(sample, 1), fits[sample]));
+
+        double ExplainedAt(int sample) => samples.RowRange(sample, 1).SumOfSquares() - fits[sample].Cost;
+        int peak = Enumerable.Range(0, samples.Rows).MaxBy(ExplainedAt);
+        EstimatedSource source = Source(problem, fits[peak]) with
         {
             PeakSample = peak,
             GoodnessOfFit = track[peak].GoodnessOfFit,
         };
         Dictionary<string, double> details = Review("dipole", problem, fits[peak], log);
+        WarnOfDoubtfulSamples(problem, fits, log);
+        return new([source], track) { Details = details };
+    }
+
+    private EstimatedSource Source(InverseProblem problem, RefinedPositions fit) =>
+        model.Sources(problem, fit.Positions, fit.Gain)[0];
+
+    private static void WarnOfDoubtfulSamples(InverseProblem problem, RefinedPositions[] fits, RunLog? log)
+    {
         var boundary = HeadBoundary.ForProblem(problem);
         int doubtful = fits.Count(fit => !fit.Converged || boundary.Touches(fit.Positions[0]));
         if (doubtful > 0)
@@ -115,7 +143,5 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
                 $"dipole: in {doubtful} of {fits.Length} samples the moving dipole lies on the boundary of the brain or has not converged."
             );
         }
-
-        return new([source], track) { Details = details };
     }
 }

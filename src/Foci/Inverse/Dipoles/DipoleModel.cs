@@ -28,15 +28,18 @@ internal static class DipoleModels
         }
 
         // Each orientation in turn is made the best beside the others. A set number of sweeps keeps this smooth in position.
-        Matrix[] free = [.. Enumerable.Range(0, gain.Rows / 3).Select(dipole => gain.RowRange(3 * dipole, 3))];
+        int dipoles = gain.Rows / 3;
+        int sweeps = dipoles == 1 ? 1 : 3;
+        Matrix FreeGain(int dipole) => gain.RowRange(3 * dipole, 3);
+        Matrix[] free = [.. Enumerable.Range(0, dipoles).Select(FreeGain)];
         Matrix[] current = [.. free];
-        for (int turn = 0; turn < (free.Length == 1 ? 1 : 3 * free.Length); turn++)
+        for (int turn = 0; turn < sweeps * dipoles; turn++)
         {
-            int dipole = turn % free.Length;
-            Matrix others = RowSpace.Orthonormal(
-                RowSpace.Stack(gain.Columns, current.Where((_, index) => index != dipole))
-            );
-            current[dipole] = Along(BestMix(free[dipole].Outside(others), data), free[dipole]);
+            int dipole = turn % dipoles;
+            IEnumerable<Matrix> others = current.Where((_, index) => index != dipole);
+            Matrix theirSpan = RowSpace.Orthonormal(RowSpace.Stack(gain.Columns, others));
+            Matrix orientation = BestMix(free[dipole].Outside(theirSpan), data);
+            current[dipole] = Along(orientation, free[dipole]);
         }
 
         return RowSpace.Stack(gain.Columns, current);
@@ -51,8 +54,10 @@ internal static class DipoleModels
         Matrix whiten = JacobiEigen.Apply(gain.Dots(gain), (value, largest) =>
             value > 1e-10 * largest ? 1 / Math.Sqrt(value) : 0
         );
-        Matrix mix = RowSpace.LeadingMix(whiten.Mix(gain.Dots(data))).Mix(whiten);
-        return mix.SumOfSquares() is > 0 and var power ? 1 / Math.Sqrt(power) * mix : mix;
+        Matrix coordinates = whiten.Mix(gain.Dots(data));
+        Matrix mix = RowSpace.LeadingMix(coordinates).Mix(whiten);
+        double power = mix.SumOfSquares();
+        return power > 0 ? 1 / Math.Sqrt(power) * mix : mix;
     }
 
     /// <summary>The gain of moments that lie along a unit row: wᵀwG.</summary>
@@ -63,5 +68,9 @@ internal static class DipoleModels
         InverseProblem problem,
         IReadOnlyList<Point<Head>> positions,
         Matrix gain
-    ) => problem.FitMoments(positions, model.Constrain(gain, problem.Data.Transposed()).Transposed());
+    )
+    {
+        Matrix usable = model.Constrain(gain, problem.Data.Transposed());
+        return problem.FitMoments(positions, usable.Transposed());
+    }
 }

@@ -11,7 +11,14 @@ namespace Foci.Inverse.Dipoles;
 /// </summary>
 internal sealed class HeadBoundary
 {
+    // In metres: how near the edge a point touches it, and how well the edge is found.
     private const double Contact = 2e-4;
+    private const double Precision = 1e-6;
+
+    // The normal comes from the edge under points this far out, and this far to each side.
+    private const double ProbeHeight = 0.004;
+    private const double ProbeReach = 0.0005;
+
     private static readonly ConditionalWeakTable<IForwardModel, HeadBoundary> Known = [];
     private readonly Point<Head> center;
     private readonly Func<Point<Head>, bool> allows;
@@ -36,26 +43,43 @@ internal sealed class HeadBoundary
 
         Vec3 inside = default;
         Vec3 outside = point - center;
-        while ((outside - inside).Norm > 1e-6)
+        while ((outside - inside).Norm > Precision)
         {
             Vec3 middle = 0.5 * (inside + outside);
-            (inside, outside) = allows(center + middle) ? (middle, outside) : (inside, middle);
+            if (allows(center + middle))
+            {
+                inside = middle;
+            }
+            else
+            {
+                outside = middle;
+            }
         }
 
         return center + inside;
     }
 
-    public bool Touches(Point<Head> point) => !allows(point + (Contact * (point - center).Unit));
+    public bool Touches(Point<Head> point)
+    {
+        Vec3 outward = (point - center).Unit;
+        return !allows(point + (Contact * outward));
+    }
 
     /// <summary>The outward normal at a point of the edge, over a millimetre.</summary>
     public Vec3 NormalAt(Point<Head> point)
     {
         Vec3 radial = (point - center).Unit;
-        Vec3 first = radial.Cross(Math.Abs(radial.X) < 0.7 ? Vec3.UnitX : Vec3.UnitY).Unit;
-        Vec3 Along(Vec3 tangent) =>
-            Confine(point + (0.004 * radial) + (0.0005 * tangent))
-            - Confine(point + (0.004 * radial) + (-0.0005 * tangent));
-        return Along(first).Cross(Along(radial.Cross(first))).Unit;
+        Vec3 notRadial = Math.Abs(radial.X) < 0.7 ? Vec3.UnitX : Vec3.UnitY;
+        Vec3 first = radial.Cross(notRadial).Unit;
+        Vec3 second = radial.Cross(first);
+        Point<Head> above = point + (ProbeHeight * radial);
+        Vec3 EdgeAlong(Vec3 tangent)
+        {
+            Vec3 aside = ProbeReach * tangent;
+            return Confine(above + aside) - Confine(above + -aside);
+        }
+
+        return EdgeAlong(first).Cross(EdgeAlong(second)).Unit;
     }
 
     /// <summary>Warns of each source on the edge, and counts them.</summary>
