@@ -71,16 +71,14 @@ internal static class DicomFolder
             [.. settings, "-o", scratch.FullName, Path.GetFullPath(path)],
             $"{path} is a folder, and reading DICOM needs dcm2niix. Install it ('sudo apt install dcm2niix', 'brew install dcm2niix' or 'conda install -c conda-forge dcm2niix'), or give a NIfTI file."
         );
-        DicomSeries[] all =
-        [
-            .. scratch
-                .GetFiles("*.nii")
-                .Select(image => DicomSeries.FromImage(image.FullName))
-                .OfType<DicomSeries>()
-                .GroupBy(found => found.Id, (_, versions) => versions.MaxBy(version => version.ImagePath.Length)!)
-                .OrderBy(found => found.Id.TakeWhile(char.IsAsciiDigit).Count())
-                .ThenBy(found => found.Id, StringComparer.Ordinal),
-        ];
+        FileInfo[] images = scratch.GetFiles("*.nii");
+        var versions = images.Select(image => DicomSeries.FromImage(image.FullName)).OfType<DicomSeries>();
+        var distinct = versions.GroupBy(
+            found => found.Id,
+            (_, ofOne) => ofOne.MaxBy(version => version.ImagePath.Length)!
+        );
+        static int Digits(DicomSeries found) => found.Id.TakeWhile(char.IsAsciiDigit).Count();
+        DicomSeries[] all = [.. distinct.OrderBy(Digits).ThenBy(found => found.Id, StringComparer.Ordinal)];
         if (all.Length == 0)
         {
             string? cause = output
@@ -109,19 +107,20 @@ internal static class DicomFolder
         }
     }
 
+    private static DicomSeries[] Fitting(DicomSeries[] all, string? series)
+    {
+        if (series is not null)
+        {
+            string id = series.TrimStart('0').PadLeft(1, '0');
+            return Array.FindAll(all, found => found.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
+        }
+
+        return all.Length == 1 ? all : Array.FindAll(all, found => found.IsWholeHead && found.IsNamedT1);
+    }
+
     private static DicomSeries Choose(DicomSeries[] all, string? series, string path, RunLog? log)
     {
-        DicomSeries[] fitting =
-            series is not null
-                ?
-                [
-                    .. all.Where(found =>
-                        found.Id.Equals(series.TrimStart('0').PadLeft(1, '0'), StringComparison.OrdinalIgnoreCase)
-                    ),
-                ]
-            : all.Length == 1 ? all
-            : [.. all.Where(found => found.IsWholeHead && found.IsNamedT1)];
-        if (fitting is not [DicomSeries chosen])
+        if (Fitting(all, series) is not [DicomSeries chosen])
         {
             string problem = series is null
                 ? $"{path} holds {all.Length} series, and no single one is plainly the T1"

@@ -14,7 +14,7 @@ public static class ElectrodeFile
     {
         string name = Path.GetFileName(path);
         SensorArray cap = Read(path, log);
-        (string Name, Point<Head> Position)[] electrodes = [.. NamedPositions(cap, sensors, name, log)];
+        NamedPosition[] electrodes = [.. NamedPositions(cap, sensors, name, log)];
         RequireSameSystem(
             [.. electrodes.Select(electrode => electrode.Name)],
             [.. sensors.Channels.Select(channel => channel.Electrode?.Name ?? channel.Label)],
@@ -112,7 +112,7 @@ public static class ElectrodeFile
             : ElectrodeList.Read(path, lines);
     }
 
-    private static IEnumerable<(string, Point<Head>)> NamedPositions(
+    private static IEnumerable<NamedPosition> NamedPositions(
         SensorArray cap,
         SensorArray sensors,
         string name,
@@ -138,7 +138,7 @@ public static class ElectrodeFile
             log?.Warn($"{name} has no names, so its rows were taken to be the EEG channels in their order.");
         }
 
-        return names.Zip(cap.Channels.Select(channel => channel.Electrode!.Position!.Value));
+        return names.Zip(cap.Channels, (own, channel) => new NamedPosition(own, channel.Electrode!.Position!.Value));
     }
 
     /// <summary>BioSemi's wires A1, C3 or F4 are not the 10-20 electrodes of those names, and must not take their places.</summary>

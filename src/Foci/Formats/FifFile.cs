@@ -39,13 +39,16 @@ public static class FifFile
                 throw tag.Malformed();
             }
 
-            // The lower triangle, row by row.
-            double Entry(int row, int column) =>
-                diagonal
-                    ? row == column
-                        ? values[row]
-                        : 0
-                    : values[(row * (row + 1) / 2) + column];
+            double Entry(int row, int column)
+            {
+                if (diagonal)
+                {
+                    return row == column ? values[row] : 0;
+                }
+
+                // The lower triangle, row by row.
+                return values[(row * (row + 1) / 2) + column];
+            }
             return new NoiseCovariance(
                 labels,
                 Matrix.From(size, size, (row, column) => Entry(Math.Max(row, column), Math.Min(row, column)))

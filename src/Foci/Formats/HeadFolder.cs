@@ -29,10 +29,20 @@ public static class HeadFolder
         var description = HeadDescription.Read(Path.Combine(path, Marker));
         Array.ForEach(description.Warnings, warning => log?.Warn(warning));
         T? Part<T>(string name, Func<string, T> read)
-            where T : class =>
-            !description.Files.Contains(name) ? null
-            : File.Exists(Path.Combine(path, name)) ? read(Path.Combine(path, name))
-            : throw new InputException($"The head in {path} has lost its {name}. Make it again with 'foci head'.");
+            where T : class
+        {
+            if (!description.Files.Contains(name))
+            {
+                return null;
+            }
+
+            string file = Path.Combine(path, name);
+            return File.Exists(file)
+                ? read(file)
+                : throw new InputException($"The head in {path} has lost its {name}. Make it again with 'foci head'.");
+        }
+
+        // Surfaces and images are null where the head has none.
         Mesh<Mri>? Surface(string name) => Part(name, GiftiFile.ReadSurface<Mri>);
         Volume<Mri>? Image(string name) => Part(name, file => NiftiFile.Read(file, log));
         Volume<Mni>[] displacement = Part(WarpFile, file =>

@@ -117,14 +117,20 @@ internal sealed class ImageStream : IDisposable
         return read == count ? bytes : bytes[..read];
     }
 
-    public byte[] Next(int count, string what) =>
-        UpTo(count) is var bytes && bytes.Length == count
-            ? bytes
-            : throw new InputException(
+    public byte[] Next(int count, string what)
+    {
+        byte[] bytes = UpTo(count);
+        if (bytes.Length < count)
+        {
+            throw new InputException(
                 Invariant(
                     $"{Name} is cut short: it ends after {Position} bytes, within its {what}. Copy it again from its source."
                 )
             );
+        }
+
+        return bytes;
+    }
 
     public void SkipTo(long offset)
     {

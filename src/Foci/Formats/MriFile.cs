@@ -25,12 +25,20 @@ public static class MriFile
 
         string header = NiftiFile.HeaderOf(path);
         byte[] start = ImageStream.Read(header, image => image.UpTo(132));
-        return MgzFile.Starts(start) ? MgzFile.Read(path, log)
-            : NiftiHeader.Starts(start) ? NiftiFile.Read(path, log)
-            : DicomFolder.Starts(start)
-                ? throw new InputException($"{path} is one file of a DICOM series. Give its folder.")
-            : throw new InputException(
-                $"{path} is not an MRI that Foci reads. Give a NIfTI (.nii, .nii.gz) or FreeSurfer (.mgz) image, or a DICOM folder."
-            );
+        if (MgzFile.Starts(start))
+        {
+            return MgzFile.Read(path, log);
+        }
+
+        if (NiftiHeader.Starts(start))
+        {
+            return NiftiFile.Read(path, log);
+        }
+
+        throw new InputException(
+            DicomFolder.Starts(start)
+                ? $"{path} is one file of a DICOM series. Give its folder."
+                : $"{path} is not an MRI that Foci reads. Give a NIfTI (.nii, .nii.gz) or FreeSurfer (.mgz) image, or a DICOM folder."
+        );
     }
 }

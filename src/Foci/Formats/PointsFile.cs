@@ -33,13 +33,15 @@ public static class PointsFile
                     : 0.001
             ),
         ];
-        double Coordinate(TextRow row, int axis) =>
-            table.Number(row, row[columns[axis]], Axes[axis]) * scales[axis] is var meters && Math.Abs(meters) < 10
+        double Coordinate(TextRow row, int axis)
+        {
+            const double FarthestMeters = 10;
+            string cell = row[columns[axis]];
+            double meters = table.Number(row, cell, Axes[axis]) * scales[axis];
+            return Math.Abs(meters) < FarthestMeters
                 ? meters
-                : throw table.Error(
-                    row,
-                    $"{Axes[axis]} is {row[columns[axis]]}, far from any head. Give head coordinates in mm."
-                );
+                : throw table.Error(row, $"{Axes[axis]} is {cell}, far from any head. Give head coordinates in mm.");
+        }
         Point<Head>[] points =
         [
             .. table.Rows.Select(row => new Point<Head>(Coordinate(row, 0), Coordinate(row, 1), Coordinate(row, 2))),

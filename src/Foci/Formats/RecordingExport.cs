@@ -55,13 +55,15 @@ internal static class RecordingExport
         bool hasMeg = sensors.Channels.Any(channel => channel.IsMeg);
         bool hasPositions = sensors.Channels.Any(channel => channel.Electrode?.Position is not null);
         bool hasJoints = info.Segments.Zip(info.Segments.Skip(1), info.Touch).Contains(true);
+        bool hasProjections = sensors.Projections.Any(projection => !projection.IsImplied);
+        bool hasBadChannels = sensors.Channels.Any(channel => channel.IsBad);
         (string What, bool Lost)[] losses =
         [
             ("the MEG sensors, without which MEG cannot be localized", !isFif && hasMeg),
             ("the electrode positions", extension == ".EDF" && hasPositions),
             ("the fiducials", !isFif && sensors.Fiducials is not null),
-            ("the projections", !isFif && sensors.Projections.Any(projection => !projection.IsImplied)),
-            ("which channels are bad", !isFif && sensors.Channels.Any(channel => channel.IsBad)),
+            ("the projections", !isFif && hasProjections),
+            ("which channels are bad", !isFif && hasBadChannels),
             ("the rank that SSS left", sensors.MegRank is not null),
             ("the mark of internal active shielding", !isFif && sensors.IsShielded),
             ("the joints between epochs or pieces", extension != ".VHDR" && hasJoints),

@@ -42,28 +42,7 @@ internal sealed class TextTable
 
     public static TextTable Parse(string path, string[] lines, params IReadOnlyCollection<string> knownColumns)
     {
-        var best = lines
-            .Index()
-            .Where(line => !string.IsNullOrWhiteSpace(line.Item))
-            .Take(HeaderSearchLines)
-            .SelectMany(line =>
-                Delimited.Separators.Select(separator =>
-                    (line.Index, Separator: separator, Names: NamesIn(line.Item, separator))
-                )
-            )
-            .Select(line =>
-                (
-                    line.Index,
-                    line.Separator,
-                    line.Names,
-                    Known: line.Names.Select(name => name.Name).Intersect(knownColumns).Count()
-                )
-            )
-            .OrderByDescending(line => line.Known)
-            .ThenBy(line => line.Separator == ' ')
-            .ThenByDescending(line => line.Index)
-            .FirstOrDefault();
-        if (best.Known == 0)
+        if (FindHeader(lines, knownColumns) is not { } best)
         {
             return new(path, [], Delimited.Split(lines, 0, Delimited.GuessSeparator(lines)));
         }
@@ -77,9 +56,11 @@ internal sealed class TextTable
         // Tabs or spaces may be doubled for alignment, and a last column of words may hold spaces.
         for (int index = 0; index < rows.Count; index++)
         {
-            rows[index] = rows[index].Cells.Skip(best.Names.Length).Any(cell => cell.Length > 0)
-                ? table.Narrowed(rows[index], best.Separator)
-                : rows[index];
+            var beyondHeader = rows[index].Cells.Skip(best.Names.Length);
+            if (beyondHeader.Any(cell => cell.Length > 0))
+            {
+                rows[index] = table.Narrowed(rows[index], best.Separator);
+            }
         }
 
         return table;
@@ -118,6 +99,28 @@ internal sealed class TextTable
 
     public static string Shortened(string text) => text.Length <= 60 ? text : $"{text[..57]}...";
 
+    private static HeaderLine? FindHeader(string[] lines, IReadOnlyCollection<string> knownColumns)
+    {
+        List<HeaderLine> readings = [];
+        var filled = lines.Index().Where(line => !string.IsNullOrWhiteSpace(line.Item));
+        foreach ((int index, string line) in filled.Take(HeaderSearchLines))
+        {
+            foreach (char separator in Delimited.Separators)
+            {
+                ColumnName[] names = NamesIn(line, separator);
+                int known = names.Select(name => name.Name).Intersect(knownColumns).Count();
+                readings.Add(new(index, separator, names, known));
+            }
+        }
+
+        return readings
+            .Where(line => line.Known > 0)
+            .OrderByDescending(line => line.Known)
+            .ThenBy(line => line.Separator == ' ')
+            .ThenByDescending(line => line.Index)
+            .FirstOrDefault();
+    }
+
     private static ColumnName[] NamesIn(string line, char separator)
     {
         // NumPy writes its header as a comment.
@@ -131,15 +134,24 @@ internal sealed class TextTable
     private TextRow Narrowed(TextRow row, char separator)
     {
         string[] filled = [.. row.Cells.Where(cell => cell.Length > 0)];
-        return separator == '\t' && filled.Length == Header.Count ? row with { Cells = filled }
-            : separator == ' ' && !DecimalMarks.IsNumber(filled[Header.Count - 1])
-                ? row with
-                {
-                    Cells = [.. filled[..(Header.Count - 1)], string.Join(' ', filled[(Header.Count - 1)..])],
-                }
-            : throw Error(
-                row,
-                $"there are {row.Cells.Length} cells under a header of {Header.Count}. Name every column, and put quotes around a cell that holds the separator."
-            );
+        if (separator == '\t' && filled.Length == Header.Count)
+        {
+            return row with { Cells = filled };
+        }
+
+        int last = Header.Count - 1;
+        if (separator == ' ' && !DecimalMarks.IsNumber(filled[last]))
+        {
+            string words = string.Join(' ', filled[last..]);
+            return row with { Cells = [.. filled[..last], words] };
+        }
+
+        throw Error(
+            row,
+            $"there are {row.Cells.Length} cells under a header of {Header.Count}. Name every column, and put quotes around a cell that holds the separator."
+        );
     }
+
+    /// <summary>A line read as a header with one separator, and how many known columns that gives.</summary>
+    private sealed record HeaderLine(int Index, char Separator, ColumnName[] Names, int Known);
 }

@@ -14,6 +14,12 @@ public sealed record AutoregressiveBackground : BackgroundActivity
     private const double KeptVariance = 0.95;
     private const double LongestSeconds = 300;
     private const int MostSamples = 100_000;
+
+    // For each component and each order of the model.
+    private const double LeastSamples = 20;
+
+    // The chance of a warning when all components are Gaussian.
+    private const double NormalityLevel = 0.05;
     private readonly AutoregressiveModel process;
     private readonly RecordingInfo source;
     private readonly Matrix patterns;
@@ -71,57 +77,39 @@ public sealed record AutoregressiveBackground : BackgroundActivity
         RecordingInfo info = recording.Info with { Sensors = sensors };
         Segment longest = info.Segments.MaxBy(segment => segment.SampleCount);
         int length = (int)Math.Min(longest.SampleCount, Math.Min(LongestSeconds * info.RateHz, MostSamples));
-        Matrix data = new FilteredRecording(
-            recording,
-            new(info.RateHz, new Band(1, double.PositiveInfinity)),
-            info
-        ).Read(longest.FirstSample + ((longest.SampleCount - length) / 2), length);
-        double[] typical = ChannelLevels.Typical(
-            ChannelLevels.Rms(ChannelLevels.AverageReferenced(data, sensors)),
-            sensors
-        );
+        long first = longest.FirstSample + ((longest.SampleCount - length) / 2);
+        var highPass = new Band(1, double.PositiveInfinity);
+        Matrix data = new FilteredRecording(recording, new(info.RateHz, highPass), info).Read(first, length);
+        double[] levels = ChannelLevels.Rms(ChannelLevels.AverageReferenced(data, sensors));
+        double[] typical = ChannelLevels.Typical(levels, sensors);
+        bool Counts(int row) => ChannelLevels.IsUsed(sensors.Channels[row]) && typical[row] > 0;
         Matrix scaled = Matrix.From(data.Rows, length, (row, sample) =>
-            ChannelLevels.IsUsed(sensors.Channels[row]) && typical[row] > 0 ? data[row, sample] / typical[row] : 0
+            Counts(row) ? data[row, sample] / typical[row] : 0
         );
         var eigen = SymmetricEigen.Decompose(1.0 / length * scaled.TimesTranspose(scaled));
-        double total = eigen.Values.Sum();
-        int kept =
-            total > 0
-                ? Enumerable.Range(1, data.Rows).First(count => eigen.Values.Take(count).Sum() >= KeptVariance * total)
-                : throw new InputException("The background recording is flat on every usable channel. Give another.");
-        if (length < 20 * kept * highestOrder)
+        int kept = ComponentsToKeep(eigen);
+        double needed = LeastSamples * kept * highestOrder;
+        if (length < needed)
         {
             throw new InputException(
                 Invariant(
-                    $"{length / info.RateHz:0.#} s of background are too few to model {kept} components. Give at least {20.0 * kept * highestOrder / info.RateHz:0} s."
+                    $"{length / info.RateHz:0.#} s of background are too few to model {kept} components. Give at least {needed / info.RateHz:0} s."
                 )
             );
         }
 
         // Eq. A.6: the components have equal variance, and the patterns carry their sizes.
-        Matrix series =
-            Matrix.From(kept, data.Rows, (component, row) =>
-                eigen.Vectors[row, component] / Math.Sqrt(eigen.Values[component])
-            ) * scaled;
-        Matrix patterns = Matrix.From(data.Rows, kept, (row, component) =>
-            typical[row] * eigen.Vectors[row, component] * Math.Sqrt(eigen.Values[component])
+        double Size(int component) => Math.Sqrt(eigen.Values[component]);
+        Matrix unmixing = Matrix.From(kept, data.Rows, (component, row) =>
+            eigen.Vectors[row, component] / Size(component)
         );
-        double[] rest =
-        [
-            .. typical.Select(
-                (level, row) =>
-                    level
-                    * Math.Sqrt(
-                        Enumerable
-                            .Range(kept, data.Rows - kept)
-                            .Sum(component =>
-                                Math.Pow(eigen.Vectors[row, component], 2) * Math.Max(0, eigen.Values[component])
-                            )
-                    )
-            ),
-        ];
+        Matrix series = unmixing * scaled;
+        Matrix patterns = Matrix.From(data.Rows, kept, (row, component) =>
+            typical[row] * eigen.Vectors[row, component] * Size(component)
+        );
+        double[] rest = [.. typical.Select((level, row) => level * LeftOver(eigen, kept, row))];
         var background = new AutoregressiveBackground(info, patterns, rest, series, highestOrder);
-        int rejected = background.NormalityPValues.Count(p => p < 0.05 / kept);
+        int rejected = background.NormalityPValues.Count(p => p < NormalityLevel / kept);
         if (rejected > 0)
         {
             log?.Warn(
@@ -153,23 +141,49 @@ public sealed record AutoregressiveBackground : BackgroundActivity
     {
         Array.Sort(values);
         (double mean, double deviation) = MathNet.Numerics.Statistics.ArrayStatistics.MeanStandardDeviation(values);
-        double distance =
-            values
-                .Select(
-                    (value, index) => Math.Abs(Normal.CDF(mean, deviation, value) - ((index + 0.5) / values.Length))
-                )
-                .Max() + (0.5 / values.Length);
+        double Gap(double value, int index)
+        {
+            double midStep = (index + 0.5) / values.Length;
+            return Math.Abs(Normal.CDF(mean, deviation, value) - midStep);
+        }
+
+        double distance = values.Select(Gap).Max() + (0.5 / values.Length);
         double root = Math.Sqrt(values.Length);
         double scaled = (root + 0.12 + (0.11 / root)) * distance;
-        return scaled < 0.2
-            ? 1
-            : Math.Clamp(
-                2
-                    * Enumerable
-                        .Range(1, 50)
-                        .Sum(term => (term % 2 == 1 ? 1 : -1) * Math.Exp(-2 * Math.Pow(term * scaled, 2))),
-                0,
-                1
-            );
+        if (scaled < 0.2)
+        {
+            return 1;
+        }
+
+        double sum = 0;
+        for (int term = 1; term <= 50; term++)
+        {
+            double size = Math.Exp(-2 * Math.Pow(term * scaled, 2));
+            sum += int.IsOddInteger(term) ? size : -size;
+        }
+
+        return Math.Clamp(2 * sum, 0, 1);
+    }
+
+    private static int ComponentsToKeep(SymmetricEigen eigen)
+    {
+        double total = eigen.Values.Sum();
+        bool Suffice(int count) => eigen.Values.Take(count).Sum() >= KeptVariance * total;
+        return total > 0
+            ? Enumerable.Range(1, eigen.Vectors.Rows).First(Suffice)
+            : throw new InputException("The background recording is flat on every usable channel. Give another.");
+    }
+
+    // The RMS that the components past those kept have on one channel.
+    private static double LeftOver(SymmetricEigen eigen, int kept, int row)
+    {
+        double variance = 0;
+        for (int component = kept; component < eigen.Vectors.Rows; component++)
+        {
+            double share = Math.Pow(eigen.Vectors[row, component], 2);
+            variance += share * Math.Max(0, eigen.Values[component]);
+        }
+
+        return Math.Sqrt(variance);
     }
 }

@@ -66,8 +66,12 @@ internal static class IctalMuscle
         Matrix noise = random.Gaussian(1, (int)Math.Ceiling(seconds * rateHz) + 1);
         new ZeroPhaseFilter(rateHz, Spectrum).Apply(noise);
         double rms = ChannelLevels.Rms(noise)[0];
-        double Course(double time) =>
-            Math.Min(1, time / (RisingShare * seconds)) * noise[0, (int)Math.Round(time * rateHz)] / rms;
+        double Course(double time)
+        {
+            double tension = Math.Min(1, time / (RisingShare * seconds));
+            int sample = (int)Math.Round(time * rateHz);
+            return tension * noise[0, sample] / rms;
+        }
         return Waveform.Unscaled(new(0, seconds), Course);
     }
 }

@@ -18,10 +18,12 @@ internal sealed class NormalTransients(Canvas canvas, IForwardModel model, Seede
         double width = random.LogUniform(0.022, 0.06);
         double before = random.Uniform(0.1, 0.4);
         double after = random.Uniform(0.2, 0.7);
-        double Wave(double time) =>
-            (before * Bump(time + (2.5 * width), width, width))
-            - Bump(time, width, width)
-            + (after * Bump(time - (3 * width), 1.2 * width, 2 * width));
+        double Wave(double time)
+        {
+            double leading = before * Bump(time + (2.5 * width), width, width);
+            double trailing = after * Bump(time - (3 * width), 1.2 * width, 2 * width);
+            return leading - Bump(time, width, width) + trailing;
+        }
         Scatter(field, Wave, random.LogUniform(4, 10), runGap: 10 * width);
     }
 
@@ -30,10 +32,13 @@ internal sealed class NormalTransients(Canvas canvas, IForwardModel model, Seede
     {
         double[] field = BothSides(new(0.18, random.Uniform(0.1, 0.4), 0.45));
         double width = random.Uniform(0.06, 0.13);
-        double Wave(double time) =>
-            (0.3 * Bump(time + (2.2 * width), 0.04, 0.04))
-            - Bump(time, 0.7 * width, width)
-            + (0.7 * Bump(time - (3.5 * width), 1.2 * width, 2 * width));
+        double Wave(double time)
+        {
+            double leading = 0.3 * Bump(time + (2.2 * width), 0.04, 0.04);
+            double sharp = Bump(time, 0.7 * width, width);
+            double trailing = 0.7 * Bump(time - (3.5 * width), 1.2 * width, 2 * width);
+            return leading - sharp + trailing;
+        }
         Scatter(field, Wave, random.LogUniform(6, 18), runGap: null);
     }
 
@@ -43,12 +48,8 @@ internal sealed class NormalTransients(Canvas canvas, IForwardModel model, Seede
         double[] field = BothSides(new(0.25, random.Uniform(-0.2, 0.3), 0.52));
         double turn = 2 * Math.PI * random.Uniform(11, 16);
         double length = random.Uniform(0.13, 0.35);
-        Scatter(
-            field,
-            time => Bump(time, length, length) * Math.Cos(turn * time),
-            random.LogUniform(3, 7),
-            runGap: null
-        );
+        double Wave(double time) => Bump(time, length, length) * Math.Cos(turn * time);
+        Scatter(field, Wave, random.LogUniform(3, 7), runGap: null);
     }
 
     /// <summary>Positive triangles over both occipital poles, alone or in runs of 4 to 5 Hz.</summary>
@@ -57,33 +58,45 @@ internal sealed class NormalTransients(Canvas canvas, IForwardModel model, Seede
         double[] field = BothSides(new(0.22, -0.62, random.Uniform(-0.08, 0.15)));
         double rise = random.Uniform(0.035, 0.07);
         double fall = rise * random.Uniform(1, 1.6);
-        double Wave(double time) =>
-            Math.Max(0, 1 - Math.Abs(time / (time < 0 ? rise : fall))) - (0.2 * Bump(time - (1.4 * fall), 0.03, 0.05));
+        double Wave(double time)
+        {
+            double flank = time < 0 ? rise : fall;
+            double triangle = Math.Max(0, 1 - Math.Abs(time / flank));
+            double dip = 0.2 * Bump(time - (1.4 * fall), 0.03, 0.05);
+            return triangle - dip;
+        }
         Scatter(field, Wave, random.LogUniform(3, 7), runGap: random.Uniform(0.2, 0.25));
     }
 
     /// <summary>Arches of 6 to 11 Hz over one temporal lobe, which grow out of their rhythm and have no slow wave.</summary>
     public void Wickets()
     {
-        double[] field = canvas.Leveled(Outward(new(random.Pick([-0.62, 0.62]), random.Uniform(-0.1, 0.25), -0.08)));
+        double sideways = random.Pick([-0.62, 0.62]);
+        Vec3 place = new(sideways, random.Uniform(-0.1, 0.25), -0.08);
+        double[] field = canvas.Leveled(Outward(place));
         double turn = 2 * Math.PI * random.Uniform(6, 11);
         double length = random.Uniform(0.12, 0.4);
         double Arches(double time) => Math.Cos(turn * time) + (0.28 * Math.Cos(2 * turn * time));
-        Scatter(field, time => -Bump(time, length, length) * Arches(time), random.LogUniform(2.5, 6), runGap: null);
+        double Wave(double time) => -Bump(time, length, length) * Arches(time);
+        Scatter(field, Wave, random.LogUniform(2.5, 6), runGap: null);
     }
 
     /// <param name="runGap">Between the waves of a run; null if they come alone.</param>
     private void Scatter(double[] field, Func<double, double> wave, double usualSize, double? runGap)
     {
         const int LongestRun = 4;
-        foreach (double start in Mimics.Times(canvas, random.Uniform(3, 7), 0.5, random))
+        const double ChanceOfRun = 0.4;
+        double gap = random.Uniform(3, 7);
+        foreach (double start in Mimics.Times(canvas, gap, 0.5, random))
         {
-            int count = runGap is not null && random.Chance(0.4) ? random.Next(2, LongestRun + 1) : 1;
+            bool isRun = runGap is not null && random.Chance(ChanceOfRun);
+            int count = isRun ? random.Next(2, LongestRun + 1) : 1;
             for (int index = 0; index < count; index++)
             {
                 double size = usualSize * random.Factor(0.25);
                 double pace = random.Factor(0.1);
-                canvas.Add(field, start + (index * (runGap ?? 0)), new(-1.2, 1.5), time => size * wave(pace * time));
+                double seconds = start + (index * (runGap ?? 0));
+                canvas.Add(field, seconds, new(-1.2, 1.5), time => size * wave(pace * time));
             }
         }
     }

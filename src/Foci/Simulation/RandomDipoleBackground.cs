@@ -12,6 +12,10 @@ namespace Foci.Simulation;
 /// </summary>
 public sealed record RandomDipoleBackground : BackgroundActivity
 {
+    // As a share of the head's radius.
+    private const double FarthestDipole = 0.8;
+    private const int MostTries = 10_000;
+
     public int Count
     {
         get;
@@ -36,21 +40,18 @@ public sealed record RandomDipoleBackground : BackgroundActivity
     {
         RecordingInfo info = Continuous(model, options, options.RateHz ?? DefaultRateHz);
         Point<Head>[] places = [.. Enumerable.Range(0, Count).Select(_ => Place(model, random))];
-        Vec3[] moments =
-        [
-            .. places.Select(_ =>
-                TotalMoment / Math.Sqrt(Count) * new Vec3(random.Gaussian(), random.Gaussian(), random.Gaussian()).Unit
-            ),
-        ];
+        double strength = TotalMoment / Math.Sqrt(Count);
+        Vec3[] moments = Array.ConvertAll(places, _ => strength * Direction(random));
         Matrix gain = Count > 0 ? model.Gain(places) : new(info.Sensors.Channels.Count, 0);
         Matrix mixing = Matrix.From(gain.Rows, Count, (row, dipole) =>
-            moments[dipole].Dot(new(gain[row, 3 * dipole], gain[row, (3 * dipole) + 1], gain[row, (3 * dipole) + 2]))
-        );
+        {
+            int first = 3 * dipole;
+            Vec3 perMoment = new(gain[row, first], gain[row, first + 1], gain[row, first + 2]);
+            return moments[dipole].Dot(perMoment);
+        });
         ChannelLevels.AverageReferenced(mixing, info.Sensors);
-        double[] levels =
-        [
-            .. Enumerable.Range(0, mixing.Rows).Select(row => Math.Sqrt(mixing.Block(row, 0, 1, Count).SumOfSquares())),
-        ];
+        double Level(int row) => Math.Sqrt(mixing.Block(row, 0, 1, Count).SumOfSquares());
+        double[] levels = [.. Enumerable.Range(0, mixing.Rows).Select(Level)];
         double[] noise = [.. ChannelLevels.Typical(levels, info.Sensors).Select(level => SensorNoise * level)];
         return new SyntheticBackground(
             info,
@@ -61,25 +62,28 @@ public sealed record RandomDipoleBackground : BackgroundActivity
         );
     }
 
+    private static Vec3 Direction(SeededRandom random) =>
+        new Vec3(random.Gaussian(), random.Gaussian(), random.Gaussian()).Unit;
+
     private static Point<Head> Place(IForwardModel model, SeededRandom random)
     {
         Sphere<Head> head = model.Head.Sphere;
-        return Enumerable
-            .Range(0, 10_000)
-            .Select(_ =>
-                (Point<Head>?)(
-                    head.Center
-                    + (
-                        head.Radius.Meters
-                        * new Vec3(random.Uniform(-1, 1), random.Uniform(-1, 1), random.Uniform(-0.5, 1))
-                    )
-                )
-            )
-            .FirstOrDefault(place =>
-                place!.Value.DistanceTo(head.Center).Meters < 0.8 * head.Radius.Meters && model.Allows(place.Value)
-            )
-            ?? throw new InputException(
-                "The head has no room for background sources. Check its surfaces and the coregistration."
-            );
+        double radius = head.Radius.Meters;
+        for (int tries = 0; tries < MostTries; tries++)
+        {
+            double right = random.Uniform(-1, 1);
+            double front = random.Uniform(-1, 1);
+            double up = random.Uniform(-0.5, 1);
+            Point<Head> place = head.Center + (radius * new Vec3(right, front, up));
+            bool isInBrain = place.DistanceTo(head.Center).Meters < FarthestDipole * radius;
+            if (isInBrain && model.Allows(place))
+            {
+                return place;
+            }
+        }
+
+        throw new InputException(
+            "The head has no room for background sources. Check its surfaces and the coregistration."
+        );
     }
 }

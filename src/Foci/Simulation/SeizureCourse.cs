@@ -61,8 +61,12 @@ internal sealed class SeizureCourse
     {
         int found = cycleStarts.BinarySearch(time);
         int cycle = Math.Clamp(found >= 0 ? found : ~found - 1, 0, cycleStarts.Count - 2);
-        double phase = (time - cycleStarts[cycle]) / (cycleStarts[cycle + 1] - cycleStarts[cycle]);
-        double size = double.Lerp(sizes[cycle] * ownSizes[cycle], sizes[cycle + 1] * ownSizes[cycle + 1], phase);
+        int next = cycle + 1;
+        double period = cycleStarts[next] - cycleStarts[cycle];
+        double phase = (time - cycleStarts[cycle]) / period;
+        double sizeAtStart = sizes[cycle] * ownSizes[cycle];
+        double sizeAtEnd = sizes[next] * ownSizes[next];
+        double size = double.Lerp(sizeAtStart, sizeAtEnd, phase);
         double wave = Math.Cos(2 * Math.PI * phase);
         double spike = 2 * Waveform.Bump(phase - (1 - SpikeLead), SpikeWidth, SpikeWidth);
         return size * (wave + (seizure.Sharpness * spike));

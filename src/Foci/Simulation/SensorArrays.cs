@@ -10,6 +10,11 @@ public static class SensorArrays
 {
     private const int CtfAxialGradiometer = 5001;
     private const double HelmetGap = 0.02;
+    private const double CenterHeight = 0.04;
+    private const double SphereRadius = 0.092;
+
+    // A 10-10 site goes before a 10-05 site as long as it is this many metres from those already chosen.
+    private const double LeastTenTenGap = 0.015;
 
     private static readonly string[] Clinical =
     [
@@ -66,12 +71,7 @@ public static class SensorArrays
         Require.InRange(count, 19, 256, "The number of electrodes");
         var system = TenFiveSystem.On(SensorPlacement.StandardSphere);
         var places = ElectrodeNames
-            .All.Where(site =>
-                Math.Abs(site.Column) <= 5
-                && site.Row % 5 == 0
-                && site.Column * 2 % 1 == 0
-                && !site.Name.StartsWith('N')
-            )
+            .All.Where(IsOnCaps)
             .OrderBy(site => site.Name, StringComparer.Ordinal)
             .ToDictionary(site => site, system.PositionOf);
         List<ElectrodeSite> chosen = [.. Clinical.Take(count).Select(name => ElectrodeNames.SiteOf(name)!.Value)];
@@ -81,14 +81,16 @@ public static class SensorArrays
         while (chosen.Count < count)
         {
             ElectrodeSite last = chosen[^1];
+            bool MirrorsLast(ElectrodeSite site) => site.Row == last.Row && site.Column == -last.Column;
             ElectrodeSite next = gaps
-                .Keys.OrderByDescending(site => site.Row == last.Row && site.Column == -last.Column)
-                .ThenByDescending(site => site.Row % 10 == 0 && site.Column % 1 == 0 && gaps[site] > 0.015)
+                .Keys.OrderByDescending(MirrorsLast)
+                .ThenByDescending(site => IsTenTen(site) && gaps[site] > LeastTenTenGap)
                 .ThenByDescending(site => Math.Round(gaps[site], 6))
                 .First();
             chosen.Add(next);
+            double ToNext(ElectrodeSite site) => (places[site] - places[next]).Norm;
             gaps = gaps.Where(gap => gap.Key != next)
-                .ToDictionary(gap => gap.Key, gap => Math.Min(gap.Value, (places[gap.Key] - places[next]).Norm));
+                .ToDictionary(gap => gap.Key, gap => Math.Min(gap.Value, ToNext(gap.Key)));
         }
 
         return Eeg([.. chosen.Select(site => site.Name)]);
@@ -116,7 +118,7 @@ public static class SensorArrays
         (Fiducials<Head> fiducials, Point<Head>[] scalp) = ScalpOf(anatomy);
         double back = scalp.Min(point => point.Offset.Y);
         double front = scalp.Max(point => point.Offset.Y);
-        var center = new Vec3(0, (back + front) / 2, 0.04);
+        var center = new Vec3(0, (back + front) / 2, CenterHeight);
         var half = new Vec3(
             scalp.Max(point => Math.Abs(point.Offset.X)) + HelmetGap,
             ((front - back) / 2) + HelmetGap,
@@ -129,28 +131,35 @@ public static class SensorArrays
             .Range(count, 2 * count)
             .Select(total => Spiral(total).Where(Covered).Take(count).ToArray())
             .First(found => found.Length == count);
-        return new([
-            .. directions.Select(
-                (direction, index) =>
-                {
-                    Vec3 normal = new Vec3(direction.X / half.X, direction.Y / half.Y, direction.Z / half.Z).Unit;
-                    Vec3 across = Vec3.UnitZ.Cross(normal).Unit;
-                    var place = new Point<Device>(
-                        center + new Vec3(half.X * direction.X, half.Y * direction.Y, half.Z * direction.Z)
-                    );
-                    return new Channel($"MEG {index + 1:D3}", ChannelKind.Magnetometer)
-                    {
-                        Coil = new(CtfAxialGradiometer, place, across, normal.Cross(across), normal),
-                    };
-                }
-            ),
-        ])
+        Channel Sensor(Vec3 direction, int index)
+        {
+            (double x, double y, double z) = direction;
+            Vec3 normal = new Vec3(x / half.X, y / half.Y, z / half.Z).Unit;
+            Vec3 across = Vec3.UnitZ.Cross(normal).Unit;
+            Vec3 onHelmet = new(half.X * x, half.Y * y, half.Z * z);
+            var place = new Point<Device>(center + onHelmet);
+            return new($"MEG {index + 1:D3}", ChannelKind.Magnetometer)
+            {
+                Coil = new(CtfAxialGradiometer, place, across, normal.Cross(across), normal),
+            };
+        }
+
+        int stride = Math.Max(1, scalp.Length / 100);
+        return new([.. directions.Select(Sensor)])
         {
             DeviceToHead = Transform.Identity<Device, Head>(),
             Fiducials = fiducials,
-            HeadShape = [.. scalp.Where((_, index) => index % Math.Max(1, scalp.Length / 100) == 0)],
+            HeadShape = [.. scalp.Where((_, index) => index % stride == 0)],
         };
     }
+
+    private static bool IsOnCaps(ElectrodeSite site)
+    {
+        bool isTenFive = site.Row % 5 == 0 && site.Column * 2 % 1 == 0;
+        return isTenFive && Math.Abs(site.Column) <= 5 && !site.Name.StartsWith('N');
+    }
+
+    private static bool IsTenTen(ElectrodeSite site) => site.Row % 10 == 0 && site.Column % 1 == 0;
 
     private static IEnumerable<Vec3> Spiral(int count) =>
         Enumerable
@@ -167,15 +176,11 @@ public static class SensorArrays
     {
         if (anatomy is null)
         {
-            double ear = Math.Sqrt((0.092 * 0.092) - (0.04 * 0.04));
-            return (
-                new(new(0, ear, 0), new(-ear, 0, 0), new(ear, 0, 0)),
-                [
-                    .. Icosphere
-                        .Of(new Sphere<Head>(new(0, 0, 0.04), new(0.092)), 2)
-                        .Vertices.Where(point => point.Offset.Z > 0),
-                ]
-            );
+            double ear = Math.Sqrt((SphereRadius * SphereRadius) - (CenterHeight * CenterHeight));
+            var onSphere = new Fiducials<Head>(Nasion: new(0, ear, 0), Left: new(-ear, 0, 0), Right: new(ear, 0, 0));
+            var sphere = new Sphere<Head>(new(0, 0, CenterHeight), new(SphereRadius));
+            Mesh<Head> mesh = Icosphere.Of(sphere, subdivisions: 2);
+            return (onSphere, [.. mesh.Vertices.Where(point => point.Offset.Z > 0)]);
         }
 
         if (anatomy is not { Fiducials: { } fiducials, Scalp: { } scalp })

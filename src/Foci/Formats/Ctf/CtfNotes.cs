@@ -3,16 +3,26 @@ using Foci.Geometry;
 
 namespace Foci.Formats.Ctf;
 
+/// <param name="Trial">Counted from 0.</param>
+/// <param name="Seconds">From the trial's event.</param>
+internal readonly record struct CtfMarker(string Name, int Trial, double Seconds);
+
+/// <param name="Trial">Counted from 0.</param>
+internal readonly record struct CtfBadSegment(int Trial, double Start, double End);
+
 /// <summary>The text files of a CTF dataset, all of which are optional.</summary>
 internal sealed class CtfNotes(string folder, string resources)
 {
+    // In m²: twice the area of the triangle between the three head coils.
+    private const double SmallestCoilSpan = 1e-3;
+    private const double LargestCoilSpan = 0.1;
+
     public HashSet<string> BadChannels => [.. Lines(OpenFiles.Find(folder, "BadChannels")).Select(CtfSensor.StemOf)];
 
-    /// <summary>Trials count from 0, and times from the trial's event.</summary>
-    public IEnumerable<(string Name, int Trial, double Seconds)> Markers =>
+    public IEnumerable<CtfMarker> Markers =>
         Lists("MarkerFile.mrk")
             .Where(row => row.Numbers.Length == 2)
-            .Select(row => (row.Name, (int)row.Numbers[0], row.Numbers[1]));
+            .Select(row => new CtfMarker(row.Name, (int)row.Numbers[0], row.Numbers[1]));
 
     public ILookup<int, string> ClassesOfTrials =>
         Lists("ClassFile.cls")
@@ -20,11 +30,11 @@ internal sealed class CtfNotes(string folder, string resources)
             .ToLookup(row => (int)row.Numbers[0], row => row.Name);
 
     /// <summary>In this file alone, trials count from 1.</summary>
-    public IEnumerable<(int Trial, double Start, double End)> BadSegments =>
+    public IEnumerable<CtfBadSegment> BadSegments =>
         Lines(OpenFiles.Find(folder, "bad.segments"))
             .Select(Numbers)
             .Where(row => row.Length == 3)
-            .Select(row => ((int)row[0] - 1, row[1], row[2]));
+            .Select(row => new CtfBadSegment((int)row[0] - 1, row[1], row[2]));
 
     /// <summary>The three head coils in the device frame, or null unless they make a head.</summary>
     /// <param name="which">"measured", or "sta" for the standard places, which some versions spell "stadard".</param>
@@ -41,29 +51,38 @@ internal sealed class CtfNotes(string folder, string resources)
                 && line.Contains("dewar", StringComparison.OrdinalIgnoreCase)
                 && names.Any(name => line.Contains(name, StringComparison.OrdinalIgnoreCase))
             );
-            return
-                title >= 0
-                && lines.Skip(title + 1).Take(3).Select(line => HeaderText.Number(line.Split('=')[^1])).ToArray()
-                    is [{ } x, { } y, { } z]
-                ? CtfSensor.InDevice(new(x, y, z))
-                : null;
+            if (title < 0)
+            {
+                return null;
+            }
+
+            static double? ValueOf(string line) => HeaderText.Number(line.Split('=')[^1]);
+            double?[] place = [.. lines.Skip(title + 1).Take(3).Select(ValueOf)];
+            return place is [{ } x, { } y, { } z] ? CtfSensor.InDevice(new(x, y, z)) : null;
         }
 
-        return
-            (Coil("nasion", " Na "), Coil("left", " LPA "), Coil("right", " RPA ")) is ({ } nasion, { } left, { } right)
-            && (right - left).Cross(nasion - left).Norm is > 1e-3 and < 0.1
-            ? new(nasion, left, right)
-            : null;
+        if (
+            Coil("nasion", " Na ") is not { } nasion
+            || Coil("left", " LPA ") is not { } left
+            || Coil("right", " RPA ") is not { } right
+        )
+        {
+            return null;
+        }
+
+        double span = (right - left).Cross(nasion - left).Norm;
+        return span is > SmallestCoilSpan and < LargestCoilSpan ? new(nasion, left, right) : null;
     }
 
     private static string[] Lines(string? path) =>
         path is null ? [] : [.. TextFile.ReadLines(path).Select(line => line.Trim()).Where(line => line.Length > 0)];
 
-    private static double[] Numbers(string line) =>
-        line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Select(HeaderText.Number).ToArray() is var words
-        && words.All(word => word is not null)
-            ? [.. words.Select(word => word!.Value)]
-            : [];
+    private static double[] Numbers(string line)
+    {
+        string[] words = line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        double[] numbers = [.. words.Select(HeaderText.Number).OfType<double>()];
+        return numbers.Length == words.Length ? numbers : [];
+    }
 
     /// <summary>Named lists: "NAME:" and the name on the next line, later "TRIAL NUMBER" and rows of numbers.</summary>
     private IEnumerable<(string Name, double[] Numbers)> Lists(string file)

@@ -31,29 +31,28 @@ internal sealed class CtfResources
         SamplesPerTrial = start.Int32(1288);
         TrialCount = start.Int16(1312);
         SamplesBeforeEvent = start.Int32(1316);
-        StartClock = HeaderText.Field(start.Bytes.AsSpan(778, 255)) is var time
-            ? HeaderText.Clock(time) ?? HeaderText.Clock($"{time}:00")
-            : null;
+        string time = HeaderText.Field(start.Bytes.AsSpan(778, 255));
+        StartClock = HeaderText.Clock(time) ?? HeaderText.Clock($"{time}:00");
         StartDate = HeaderDate.DayFirst(HeaderText.Field(start.Bytes.AsSpan(1033, 255)));
         RateHz = RecordingLimits.Rate(start.Double(1296), file.Path);
         int count = RecordingLimits.Channels(start.Int16(1292), file.Path);
 
         // A description and a list of filters, both of any length, lie before the sensors.
         long at = FixedBytes + (long)start.Int32(1836) + 2;
-        for (int filters = new BigEndian(file.Read(at - 2, 2)).Int16(0); filters > 0; filters--)
+        for (int filters = Int16At(at - 2); filters > 0; filters--)
         {
-            at += 18 + (8 * new BigEndian(file.Read(at + 16, 2)).Int16(0));
+            int parameters = Int16At(at + 16);
+            at += 18 + (8 * parameters);
         }
 
-        Sensors =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(index => new CtfSensor(
-                    HeaderText.Field(file.Read(at + (index * NameBytes), NameBytes)),
-                    new(file.Read(at + (count * NameBytes) + (index * CtfSensor.Bytes), CtfSensor.Bytes))
-                )),
-        ];
+        Sensors = new CtfSensor[count];
+        long firstRecord = at + (count * NameBytes);
+        for (int index = 0; index < count; index++)
+        {
+            byte[] name = file.Read(at + (index * NameBytes), NameBytes);
+            byte[] record = file.Read(firstRecord + (index * CtfSensor.Bytes), CtfSensor.Bytes);
+            Sensors[index] = new(HeaderText.Field(name), new(record));
+        }
         weightsStart = at + (count * (NameBytes + CtfSensor.Bytes));
     }
 
@@ -93,55 +92,52 @@ internal sealed class CtfResources
             .Where(sensor => sensor.Kind == ChannelKind.MegReference)
             .DistinctBy(sensor => sensor.Stem)
             .ToDictionary(sensor => sensor.Stem);
-        if (
-            !meg.All(sensor =>
-                rows.GetValueOrDefault(sensor.Stem)?.All(entry => references.ContainsKey(entry.Name)) == true
-            )
-        )
+        bool HasWeights(CtfSensor sensor) =>
+            rows.TryGetValue(sensor.Stem, out var row) && row.All(entry => references.ContainsKey(entry.Name));
+        if (!meg.All(HasWeights))
         {
             throw new InputException(
                 $"{file.Path} has MEG of gradient grade {grade} without its reference channels or their weights, so no field can be predicted for it. Save it again with the references."
             );
         }
 
+        var entries = meg.SelectMany(sensor => rows[sensor.Stem]);
+        CtfSensor[] used = [.. entries.Select(entry => references[entry.Name]).Distinct()];
+
         // The weights apply to flux, which is the field times a sensor's proper gain.
-        CtfSensor[] used =
-        [
-            .. meg.SelectMany(sensor => rows[sensor.Stem]).Select(entry => references[entry.Name]).Distinct(),
-        ];
-        return new(
-            grade,
-            [.. meg.Select(sensor => sensor.Name)],
-            [.. used.Select(sensor => sensor.Name)],
-            Matrix.From(meg.Length, used.Length, (row, column) =>
-                rows[meg[row].Stem].Where(entry => entry.Name == used[column].Stem).Sum(entry => entry.Weight)
-                * used[column].ProperGain
-                / meg[row].ProperGain
-            )
-        );
+        double OnField(CtfSensor sensor, CtfSensor reference)
+        {
+            var own = rows[sensor.Stem].Where(entry => entry.Name == reference.Stem);
+            return own.Sum(entry => entry.Weight) * reference.ProperGain / sensor.ProperGain;
+        }
+
+        var weights = Matrix.From(meg.Length, used.Length, (row, column) => OnField(meg[row], used[column]));
+        return new(grade, [.. meg.Select(sensor => sensor.Name)], [.. used.Select(sensor => sensor.Name)], weights);
     }
+
+    private short Int16At(long offset) => new BigEndian(file.Read(offset, 2)).Int16(0);
 
     private Dictionary<string, (string Name, double Weight)[]> ReadWeights(int code)
     {
         Dictionary<string, (string Name, double Weight)[]> rows = [];
-        for (int index = 0, count = new BigEndian(file.Read(weightsStart, 2)).Int16(0); index < count; index++)
+        int count = Int16At(weightsStart);
+        for (int index = 0; index < count; index++)
         {
             var entry = new BigEndian(file.Read(weightsStart + 2 + ((long)index * WeightsBytes), WeightsBytes));
             if (entry.Int32(NameBytes) == code)
             {
                 string Stem(int start, int width) =>
                     CtfSensor.StemOf(HeaderText.Field(entry.Bytes.AsSpan(start, width)));
-                rows[Stem(0, NameBytes)] =
-                [
-                    .. Enumerable
-                        .Range(0, Math.Clamp((int)entry.Int16(40), 0, MostReferences))
-                        .Select(place =>
-                            (
-                                Stem(42 + (place * ReferenceNameBytes), ReferenceNameBytes),
-                                entry.Double(42 + (MostReferences * ReferenceNameBytes) + (8 * place))
-                            )
-                        ),
-                ];
+                (string Name, double Weight) Reference(int place)
+                {
+                    const int Names = 42;
+                    const int Weights = Names + (MostReferences * ReferenceNameBytes);
+                    string name = Stem(Names + (place * ReferenceNameBytes), ReferenceNameBytes);
+                    return (name, entry.Double(Weights + (8 * place)));
+                }
+
+                int references = Math.Clamp((int)entry.Int16(40), 0, MostReferences);
+                rows[Stem(0, NameBytes)] = [.. Enumerable.Range(0, references).Select(Reference)];
             }
         }
 

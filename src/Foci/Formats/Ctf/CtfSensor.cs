@@ -35,8 +35,14 @@ internal sealed class CtfSensor(string name, BigEndian record)
     public double ProperGain => record.Double(8);
 
     /// <summary>SI units per stored integer.</summary>
-    public double Calibration =>
-        1 / (ProperGain * record.Double(16)) is var value && double.IsFinite(value) ? value : 0;
+    public double Calibration
+    {
+        get
+        {
+            double perInteger = 1 / (ProperGain * record.Double(16));
+            return double.IsFinite(perInteger) ? perInteger : 0;
+        }
+    }
 
     public int Grade => record.Int16(42);
 
@@ -66,21 +72,17 @@ internal sealed class CtfSensor(string name, BigEndian record)
             return null;
         }
 
-        if (isReference && !single && Turned(first - second).Unit is var across && Math.Abs(across.Dot(normal)) < 0.5)
+        Vec3 across = Turned(first - second).Unit;
+        bool liesSideBySide = Math.Abs(across.Dot(normal)) < 0.5;
+        if (isReference && !single && liesSideBySide)
         {
             return new(OffDiagonalReference, InDevice(0.5 * (first + second)), across, normal.Cross(across), normal);
         }
 
         Vec3 x = (Math.Abs(normal.Z) < 0.9 ? Vec3.UnitZ : Vec3.UnitX).Cross(normal).Unit;
-        return new(
-            !isReference ? Gradiometer
-                : single ? ReferenceMagnetometer
-                : ReferenceGradiometer,
-            InDevice(first),
-            x,
-            normal.Cross(x),
-            normal
-        );
+        int referenceType = single ? ReferenceMagnetometer : ReferenceGradiometer;
+        int type = isReference ? referenceType : Gradiometer;
+        return new(type, InDevice(first), x, normal.Cross(x), normal);
     }
 
     private static Vec3 Turned(Vec3 vector) =>

@@ -49,18 +49,13 @@ internal sealed partial record DicomSeries(
             );
             string? Text(string key) =>
                 sidecar.RootElement.TryGetProperty(key, out JsonElement value) ? value.ToString() : null;
+            string modality = Text("Modality") ?? "MR";
+            string description = Text("SeriesDescription") ?? Text("ProtocolName") ?? "";
             return ImageStream.Read(image, stream =>
-                new NiftiHeader(stream) is var header
-                    ? new DicomSeries(
-                        id,
-                        image,
-                        Text("Modality") ?? "MR",
-                        Text("SeriesDescription") ?? Text("ProtocolName") ?? "",
-                        header.Lattice(null),
-                        header.Frames
-                    )
-                    : null
-            );
+            {
+                var header = new NiftiHeader(stream);
+                return new DicomSeries(id, image, modality, description, header.Lattice(null), header.Frames);
+            });
         }
         catch (Exception failure) when (failure is InputException or JsonException)
         {

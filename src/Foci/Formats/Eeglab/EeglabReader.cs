@@ -108,17 +108,22 @@ internal static class EeglabReader
     {
         IReadOnlyList<MatValue> types = events?.Fields("type") ?? [];
         IReadOnlyList<MatValue> durations = events?.Fields("duration") ?? [];
-        return
-        [
-            .. from latency in (events?.Fields("latency") ?? []).Select(value => value.Number).Index()
-            where latency.Item is not null
-            let type = types.ElementAtOrDefault(latency.Index)
-            select new Mark(
-                (latency.Item!.Value - 1) / rateHz,
-                type?.Text ?? FormattableString.Invariant($"{type?.Number}"),
-                (durations.ElementAtOrDefault(latency.Index)?.Number ?? 0) / rateHz
-            ),
-        ];
+        IReadOnlyList<MatValue> latencies = events?.Fields("latency") ?? [];
+        List<Mark> marks = [];
+        for (int index = 0; index < latencies.Count; index++)
+        {
+            if (latencies[index].Number is not { } latency)
+            {
+                continue;
+            }
+
+            MatValue? type = types.ElementAtOrDefault(index);
+            string label = type?.Text ?? FormattableString.Invariant($"{type?.Number}");
+            double samples = durations.ElementAtOrDefault(index)?.Number ?? 0;
+            marks.Add(new((latency - 1) / rateHz, label, samples / rateHz));
+        }
+
+        return [.. marks];
     }
 
     /// <summary>A boundary lies between two samples, where data were cut out or joined. EEGLAB's clock runs on across it.</summary>

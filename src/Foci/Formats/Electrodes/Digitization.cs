@@ -4,6 +4,9 @@ namespace Foci.Formats.Electrodes;
 
 internal sealed record NamedPoint(string Name, Vec3 Position);
 
+/// <summary>The fiducials of an electrode file, in its own unit and axes.</summary>
+internal readonly record struct DigitizedLandmarks(Vec3 Nasion, Vec3 Left, Vec3 Right);
+
 /// <summary>The points of an electrode file in its own unit and axes, landmarks included.</summary>
 internal sealed record Digitization(IReadOnlyList<NamedPoint> Points)
 {
@@ -23,9 +26,9 @@ internal sealed record Digitization(IReadOnlyList<NamedPoint> Points)
     public IEnumerable<Vec3> HeadShape => Points.Where(point => IsScalp(point.Name)).Select(point => point.Position);
 
     /// <summary>Null unless the file has all three.</summary>
-    public (Vec3 Nasion, Vec3 Left, Vec3 Right)? Landmarks =>
+    public DigitizedLandmarks? Landmarks =>
         (Find([.. NasionNames, "Nz"]), Find(LeftNames), Find(RightNames)) is ({ } nasion, { } left, { } right)
-            ? (nasion, left, right)
+            ? new(nasion, left, right)
             : null;
 
     private static string[] NasionNames { get; } = [Nasion, "NAS", "FidNz", "NA", "spmnas"];
@@ -52,16 +55,18 @@ internal sealed record Digitization(IReadOnlyList<NamedPoint> Points)
         || name.StartsWith("sfh", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A landmark is often digitized several times, and then its mean is taken.</summary>
-    private Vec3? Find(string[] names) =>
-        names
-            .Select(name =>
-                Points
-                    .Where(point => point.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-                    .Select(point => new Point<Head>(point.Position))
-                    .ToArray()
-            )
-            .FirstOrDefault(found => found.Length > 0)
-            is { } repeats
-            ? Point.Mean(repeats).Offset
-            : null;
+    private Vec3? Find(string[] names)
+    {
+        foreach (string name in names)
+        {
+            var named = Points.Where(point => point.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            Point<Head>[] repeats = [.. named.Select(point => new Point<Head>(point.Position))];
+            if (repeats.Length > 0)
+            {
+                return Point.Mean(repeats).Offset;
+            }
+        }
+
+        return null;
+    }
 }

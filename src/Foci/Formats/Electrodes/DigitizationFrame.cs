@@ -10,6 +10,23 @@ internal readonly struct DigitizationFrame : IFrame
     /// <summary>Positions given as directions are put on a head of this radius, as in MNE.</summary>
     private const double IdealRadius = 0.095;
 
+    // In metres, on a head: the electrodes' median distance from their middle, ear to ear, and ears to nasion.
+    private const double SmallestCap = 0.04;
+    private const double LargestCap = 0.14;
+    private const double NarrowestHead = 0.05;
+    private const double WidestHead = 0.25;
+    private const double NearestNasion = 0.03;
+    private const double FarthestNasion = 0.18;
+
+    // Two frames agree if the cosines between their axes to the right, and to the front, are over these.
+    private const double SameRight = 0.9;
+    private const double SameFront = 0.75;
+
+    // Names show the axes if there are enough, their ideal directions fill space, and the fit leaves a small share.
+    private const int FewestKnownNames = 6;
+    private const double LeastSpread = 0.002;
+    private const double LargestMisfit = 0.4;
+
     private static readonly (string Name, double Meters)[] Units = [("m", 1), ("cm", 0.01), ("mm", 0.001)];
 
     /// <summary>From the file's numbers to metres in the head frame.</summary>
@@ -55,7 +72,7 @@ internal readonly struct DigitizationFrame : IFrame
             .Select(point => (point.Position - middle).Norm)
             .Order()
             .ElementAt(electrodes.Length / 2);
-        bool Fits(double meters) => size * meters is >= 0.04 and <= 0.14;
+        bool Fits(double meters) => size * meters is >= SmallestCap and <= LargestCap;
         if (stated is { } unit && Fits(unit))
         {
             return unit;
@@ -93,10 +110,11 @@ internal readonly struct DigitizationFrame : IFrame
     )
     {
         Transform<Head, DigitizationFrame> axes = landmarks.FromHead();
-        if (
-            (landmarks.Right - landmarks.Left).Norm is not (> 0.05 and < 0.25)
-            || (landmarks.Nasion.Offset - axes.Origin).Norm is not (> 0.03 and < 0.18)
-        )
+        double width = (landmarks.Right - landmarks.Left).Norm;
+        double toNasion = (landmarks.Nasion.Offset - axes.Origin).Norm;
+        bool isHeadSized =
+            width is > NarrowestHead and < WidestHead && toNasion is > NearestNasion and < FarthestNasion;
+        if (!isHeadSized)
         {
             throw new InputException(
                 $"The nasion, LPA and RPA of {name} do not lie as they do on a head. Check them and their unit, or remove them."
@@ -150,13 +168,13 @@ internal readonly struct DigitizationFrame : IFrame
     }
 
     private static bool Agree(Transform<Head, DigitizationFrame> a, Transform<Head, DigitizationFrame> b) =>
-        a.XAxis.Dot(b.XAxis) > 0.9 && a.YAxis.Dot(b.YAxis) > 0.75;
+        a.XAxis.Dot(b.XAxis) > SameRight && a.YAxis.Dot(b.YAxis) > SameFront;
 
     /// <summary>Right, front and up, from a linear fit of the positions to those that their 10-05 names imply. Null where the names say too little.</summary>
     private static Transform<Head, DigitizationFrame>? AxesByNames(NamedPoint[] electrodes, string name, RunLog? log)
     {
         NamedPoint[] known = [.. electrodes.Where(point => ElectrodeNames.SiteOf(point.Name) is not null)];
-        if (known.Length < 6 || ElectrodeNames.AreWireNumbers(electrodes.Select(point => point.Name)))
+        if (known.Length < FewestKnownNames || ElectrodeNames.AreWireNumbers(electrodes.Select(point => point.Name)))
         {
             return null;
         }
@@ -170,8 +188,11 @@ internal readonly struct DigitizationFrame : IFrame
                 }
             ),
         ];
-        static Vec3[] Centered(NamedPoint[] points) =>
-            Middle(points) is var middle ? [.. points.Select(point => point.Position - middle)] : [];
+        static Vec3[] Centered(NamedPoint[] points)
+        {
+            Vec3 middle = Middle(points);
+            return Array.ConvertAll(points, point => point.Position - middle);
+        }
         Vec3[] from = Centered(ideal);
         Vec3[] to = Centered(known);
         Transform<Head, T> Moments<T>(Vec3[] of)
@@ -183,13 +204,14 @@ internal readonly struct DigitizationFrame : IFrame
             return new(Along(0), Along(1), Along(2), default);
         }
 
-        if (Moments<Head>(from).Determinant < 0.002)
+        if (Moments<Head>(from).Determinant < LeastSpread)
         {
             return null;
         }
 
         Transform<Head, DigitizationFrame> fit = Moments<Head>(from).Inverse().Then(Moments<DigitizationFrame>(to));
-        if (from.Zip(to).Sum(pair => (fit.Apply(pair.First) - pair.Second).Norm) > 0.4 * to.Sum(point => point.Norm))
+        double misfit = from.Zip(to, (expected, found) => (fit.Apply(expected) - found).Norm).Sum();
+        if (misfit > LargestMisfit * to.Sum(point => point.Norm))
         {
             log?.Warn(
                 $"The electrodes of {name} are not where their 10-20 names say. Check that names and positions belong together."

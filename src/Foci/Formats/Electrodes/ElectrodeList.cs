@@ -31,11 +31,7 @@ internal static class ElectrodeList
     private static readonly Layout Hpts = new("a category, a name, x, y and z", 3, words =>
         words.Length != 5 ? null : ([HptsName(words[0], words[1])], words[2..])
     );
-    private static readonly Layout Polhemus = new("a number, a name, x, y and z", 3, words =>
-        words.Length < 4
-            ? null
-            : ([words.Length == 4 && DecimalMarks.IsNumber(words[0]) ? Digitization.Scalp : words[^4]], words[^3..])
-    );
+    private static readonly Layout Polhemus = new("a number, a name, x, y and z", 3, PolhemusColumns);
 
     public static Digitization Read(string path, string[] lines)
     {
@@ -85,17 +81,23 @@ internal static class ElectrodeList
                     ?? throw table.Error(row, $"'{cell}' has another decimal mark than the rest. Use one throughout.")
                 ),
             ];
-            points.Add(
-                new(
-                    string.Join(' ', name),
-                    layout.Values == 3 ? new Vec3(values[0], values[1], values[2])
-                        : layout == FlatMap ? Digitization.FromFlatMap(values[0], values[1])
-                        : Digitization.FromAngles(values[0], values[1])
-                )
-            );
+            points.Add(new(string.Join(' ', name), PositionOf(values, layout)));
         }
 
         return new(points) { NoseOnX = layout == Polhemus };
+    }
+
+    private static Vec3 PositionOf(double[] values, Layout layout)
+    {
+        if (layout.Values == 3)
+        {
+            return new(values[0], values[1], values[2]);
+        }
+
+        double theta = values[0];
+        return layout == FlatMap
+            ? Digitization.FromFlatMap(theta, radius: values[1])
+            : Digitization.FromAngles(theta, phi: values[1]);
     }
 
     private static Layout? Guess(string[] words) =>
@@ -112,15 +114,34 @@ internal static class ElectrodeList
     /// <summary>The type is optional, and so is a radius after the angles.</summary>
     private static (string[], string[])? BesaColumns(string[] words)
     {
-        bool typed =
-            words.Length > 3
-            && words[0].ToUpperInvariant() is "EEG" or "SCP" or "FID" or "REF" or "POL" or "PGR" or "ICR" or "MEG";
-        return words[0].ToUpperInvariant() is "POL" or "PGR" or "ICR" or "MEG"
-            || (words.Length <= 2 && words[0].Equals("REF", StringComparison.OrdinalIgnoreCase))
-                ? ([], ["", ""])
-            : words.Length < 3 ? null
-            : typed ? (words[1..2], words[2..4])
-            : (words[..1], words[1..3]);
+        string type = words[0].ToUpperInvariant();
+        bool isNoElectrode = type is "POL" or "PGR" or "ICR" or "MEG";
+        bool isReferenceWithoutPlace = type == "REF" && words.Length <= 2;
+        if (isNoElectrode || isReferenceWithoutPlace)
+        {
+            return ([], ["", ""]);
+        }
+
+        if (words.Length < 3)
+        {
+            return null;
+        }
+
+        bool typed = words.Length > 3 && type is "EEG" or "SCP" or "FID" or "REF";
+        return typed ? (words[1..2], words[2..4]) : (words[..1], words[1..3]);
+    }
+
+    /// <summary>A point with a number and no name lies on the scalp.</summary>
+    private static (string[], string[])? PolhemusColumns(string[] words)
+    {
+        if (words.Length < 4)
+        {
+            return null;
+        }
+
+        bool isUnnamed = words.Length == 4 && DecimalMarks.IsNumber(words[0]);
+        string name = isUnnamed ? Digitization.Scalp : words[^4];
+        return ([name], words[^3..]);
     }
 
     private static string HptsName(string category, string name) =>

@@ -4,15 +4,19 @@ using Foci.Recordings;
 
 namespace Foci.Formats.Electrodes;
 
+internal readonly record struct NamedPosition(string Name, Point<Head> Position);
+
 /// <summary>Finds a recording's electrode in a file that may spell it otherwise: "t3" as T7, "EEG 012" as E12 or 12.</summary>
 internal sealed partial class ElectrodeLookup
 {
+    private const int SmallestEgiNet = 32;
+
     private readonly Dictionary<string, Point<Head>> byName = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, Point<Head>> byAlias = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> repeated = new(StringComparer.OrdinalIgnoreCase);
     private readonly string file;
 
-    public ElectrodeLookup(IEnumerable<(string Name, Point<Head> Position)> electrodes, string file)
+    public ElectrodeLookup(IEnumerable<NamedPosition> electrodes, string file)
     {
         this.file = file;
         foreach ((string name, Point<Head> position) in electrodes)
@@ -27,7 +31,7 @@ internal sealed partial class ElectrodeLookup
 
         // EGI's files call the net's reference Cz, while its recordings call it VREF or give it the next number.
         int numbered = Enumerable.Range(1, byName.Count).TakeWhile(number => Has($"E{number}")).Count();
-        if (numbered >= 32 && byName.TryGetValue("Cz", out Point<Head> vertex))
+        if (numbered >= SmallestEgiNet && byName.TryGetValue("Cz", out Point<Head> vertex))
         {
             Array.ForEach([$"{numbered + 1}", "VREF", "Vertex Reference"], alias => byAlias.TryAdd(alias, vertex));
         }
@@ -38,28 +42,28 @@ internal sealed partial class ElectrodeLookup
     /// <param name="names">Spellings of one electrode, the most literal first.</param>
     public Point<Head>? Find(params string[] names)
     {
-        if (
-            repeated.FirstOrDefault(twice =>
-                names.Any(name => Alias(name).Equals(Alias(twice), StringComparison.OrdinalIgnoreCase))
-            ) is
-            { } twice
-        )
+        bool IsWanted(string other) =>
+            names.Any(name => Alias(name).Equals(Alias(other), StringComparison.OrdinalIgnoreCase));
+        if (repeated.FirstOrDefault(IsWanted) is { } twice)
         {
             throw new InputException($"{file} gives two positions for {twice}. Remove the wrong one.");
         }
 
-        return names
-            .Where(byName.ContainsKey)
-            .Select(name => byName[name])
-            .Concat(names.Select(Alias).Where(byAlias.ContainsKey).Select(alias => byAlias[alias]))
-            .Cast<Point<Head>?>()
-            .FirstOrDefault();
+        var literal = names.Where(byName.ContainsKey).Select(name => byName[name]);
+        var respelled = names.Select(Alias).Where(byAlias.ContainsKey).Select(alias => byAlias[alias]);
+        return literal.Concat(respelled).Cast<Point<Head>?>().FirstOrDefault();
     }
 
-    private static string Alias(string name) =>
-        Numbered().Match(name) is { Success: true } number ? number.Groups[1].Value
-        : Decoration().Replace(name, "") is var bare && ElectrodeNames.Canonical(bare) is { } canonical ? canonical
-        : bare;
+    private static string Alias(string name)
+    {
+        if (Numbered().Match(name) is { Success: true } number)
+        {
+            return number.Groups[1].Value;
+        }
+
+        string bare = Decoration().Replace(name, "");
+        return ElectrodeNames.Canonical(bare) ?? bare;
+    }
 
     [GeneratedRegex(
         @"^(?:(?:EEG|Ch|Chan)[ _-]?)?E?0*([0-9]+)$",

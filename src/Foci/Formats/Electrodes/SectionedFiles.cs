@@ -11,12 +11,22 @@ internal static class SectionedFiles
     private const int MaxXmlDepth = 32;
 
     /// <summary>Null where the text is none of these.</summary>
-    public static Digitization? Read(string path, string[] lines) =>
-        lines.FirstOrDefault(line => line.Trim().Length > 0)?.TrimStart().StartsWith('<') == true
-            ? Xml(path, string.Join('\n', lines).TrimStart())
-        : lines.Any(line => IsKeyword(line, "Positions")) ? Asa(path, lines)
-        : lines.Any(line => line.StartsWith("%N", StringComparison.Ordinal)) ? Polhemus(path, lines)
-        : null;
+    public static Digitization? Read(string path, string[] lines)
+    {
+        string? first = lines.FirstOrDefault(line => line.Trim().Length > 0);
+        if (first?.TrimStart() is ['<', ..])
+        {
+            return Xml(path, string.Join('\n', lines).TrimStart());
+        }
+
+        if (lines.Any(line => IsKeyword(line, "Positions")))
+        {
+            return Asa(path, lines);
+        }
+
+        bool isPolhemus = lines.Any(line => line.StartsWith("%N", StringComparison.Ordinal));
+        return isPolhemus ? Polhemus(path, lines) : null;
+    }
 
     private static bool IsKeyword(string line, string keyword) =>
         Delimited.Words(line.Replace('=', ' ')).FirstOrDefault()?.Equals(keyword, StringComparison.OrdinalIgnoreCase)
@@ -66,11 +76,14 @@ internal static class SectionedFiles
         string[] labels = Section("Labels");
 
         // Names stand before each position and a colon, or in a section of their own: one a line, or all on one.
-        labels =
-            positions.All(line => line.Contains(':', StringComparison.Ordinal))
-                ? [.. positions.Select(line => line.Split(':')[0].Trim())]
-            : labels.Length == positions.Length ? labels
-            : [.. labels.SelectMany(Delimited.Words)];
+        if (positions.All(line => line.Contains(':', StringComparison.Ordinal)))
+        {
+            labels = [.. positions.Select(line => line.Split(':')[0].Trim())];
+        }
+        else if (labels.Length != positions.Length)
+        {
+            labels = [.. labels.SelectMany(Delimited.Words)];
+        }
         if (labels.Length != positions.Length)
         {
             throw new InputException(
@@ -125,8 +138,7 @@ internal static class SectionedFiles
         {
             XmlReader Open() =>
                 XmlReader.Create(new StringReader(text), new() { DtdProcessing = DtdProcessing.Prohibit });
-            using XmlReader scan = Open(),
-                reader = Open();
+            using XmlReader scan = Open();
             while (scan.Read())
             {
                 if (scan.Depth > MaxXmlDepth)
@@ -135,6 +147,7 @@ internal static class SectionedFiles
                 }
             }
 
+            using XmlReader reader = Open();
             var elements = XDocument.Load(reader).Descendants().ToLookup(element => element.Name.LocalName);
             static string? Child(XElement parent, string name) =>
                 parent.Elements().FirstOrDefault(child => child.Name.LocalName == name)?.Value.Trim();

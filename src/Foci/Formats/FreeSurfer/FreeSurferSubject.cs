@@ -18,13 +18,15 @@ internal sealed class FreeSurferSubject
         this.log = log;
         string? conformed = Find("mri", "T1.mgz", "orig.mgz", "nu.mgz");
         T1 = (t1Path ?? conformed) is { } path ? MriFile.Read(path, log, series) : null;
-        ToScanner = conformed is not null
-            ? MgzFile.SurfaceToScanner((t1Path is null ? T1! : MriFile.Read(conformed)).Lattice)
-            : ((string?[])[SkullFile("inner_skull"), Find("surf", "lh.white")])
-                .OfType<string>()
-                .Select(file => FreeSurferSurface.Read(file).ToScanner)
-                .FirstOrDefault(found => found is not null)
-                ?? (T1 is null ? null : AfterConforming(T1.Lattice));
+        if (conformed is null)
+        {
+            ToScanner = StatedBySurfaces() ?? (T1 is null ? null : AfterConforming(T1.Lattice));
+        }
+        else
+        {
+            Volume<Mri> image = t1Path is null ? T1! : MriFile.Read(conformed);
+            ToScanner = MgzFile.SurfaceToScanner(image.Lattice);
+        }
     }
 
     public Volume<Mri>? T1 { get; }
@@ -161,23 +163,33 @@ internal sealed class FreeSurferSubject
             ? [FreeSurferSurface.Read(left).Mesh.To(ToMri), FreeSurferSurface.Read(right).Mesh.To(ToMri)]
             : null;
 
+    private Transform<SurfaceRas, Mri>? StatedBySurfaces()
+    {
+        string?[] files = [SkullFile("inner_skull"), Find("surf", "lh.white")];
+        var stated = files.OfType<string>().Select(file => FreeSurferSurface.Read(file).ToScanner);
+        return stated.FirstOrDefault(found => found is not null);
+    }
+
     private string? SkullFile(string name) =>
         Find("bem", $"{name}.surf", $"*-{name}.surf")
         ?? Find(Path.Combine("bem", "flash"), $"{name}.surf")
         ?? Find(Path.Combine("bem", "watershed"), $"*_{name}_surface");
 
     // Of several, the largest has the most layers and the finest meshes. A link whose target is gone counts as missing.
-    private string? Find(string part, params string[] patterns) =>
-        folder is null || !Directory.Exists(Path.Combine(folder, part))
-            ? null
-            : patterns
-                .SelectMany(pattern =>
-                    new DirectoryInfo(Path.Combine(folder, part))
-                        .EnumerateFiles(pattern, new EnumerationOptions())
-                        .Where(file => file.ResolveLinkTarget(returnFinalTarget: true)?.Exists ?? true)
-                        .OrderByDescending(file => file.Length)
-                        .ThenBy(file => file.Name, StringComparer.Ordinal)
-                )
-                .FirstOrDefault()
-                ?.FullName;
+    private string? Find(string part, params string[] patterns)
+    {
+        if (folder is null || !Directory.Exists(Path.Combine(folder, part)))
+        {
+            return null;
+        }
+
+        var directory = new DirectoryInfo(Path.Combine(folder, part));
+        IEnumerable<FileInfo> LargestFirst(string pattern) =>
+            directory
+                .EnumerateFiles(pattern, new EnumerationOptions())
+                .Where(file => file.ResolveLinkTarget(returnFinalTarget: true)?.Exists ?? true)
+                .OrderByDescending(file => file.Length)
+                .ThenBy(file => file.Name, StringComparer.Ordinal);
+        return patterns.SelectMany(LargestFirst).FirstOrDefault()?.FullName;
+    }
 }

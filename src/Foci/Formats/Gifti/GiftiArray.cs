@@ -73,21 +73,24 @@ internal sealed record GiftiArray(string Intent, int Columns, double[] Values)
             );
         }
 
-        return new(
-            "DataArray",
-            new XAttribute("Intent", Intent),
-            new XAttribute("DataType", Intent == Triangles ? "NIFTI_TYPE_INT32" : "NIFTI_TYPE_FLOAT32"),
-            new XAttribute("ArrayIndexingOrder", "RowMajorOrder"),
-            new XAttribute("Dimensionality", Columns == 1 ? 1 : 2),
-            new XAttribute("Dim0", Rows),
-            Columns == 1 ? null : new XAttribute("Dim1", Columns),
-            new XAttribute("Encoding", "GZipBase64Binary"),
-            new XAttribute("Endian", "LittleEndian"),
-            new XAttribute("ExternalFileName", ""),
-            new XAttribute("ExternalFileOffset", ""),
-            beforeData,
-            new XElement("Data", Convert.ToBase64String(packed.ToArray()))
-        );
+        var array = new XElement("DataArray");
+        array.SetAttributeValue("Intent", Intent);
+        array.SetAttributeValue("DataType", Intent == Triangles ? "NIFTI_TYPE_INT32" : "NIFTI_TYPE_FLOAT32");
+        array.SetAttributeValue("ArrayIndexingOrder", "RowMajorOrder");
+        array.SetAttributeValue("Dimensionality", Columns == 1 ? 1 : 2);
+        array.SetAttributeValue("Dim0", Rows);
+        if (Columns != 1)
+        {
+            array.SetAttributeValue("Dim1", Columns);
+        }
+
+        array.SetAttributeValue("Encoding", "GZipBase64Binary");
+        array.SetAttributeValue("Endian", "LittleEndian");
+        array.SetAttributeValue("ExternalFileName", "");
+        array.SetAttributeValue("ExternalFileOffset", "");
+        array.Add(beforeData);
+        array.Add(new XElement("Data", Convert.ToBase64String(packed.ToArray())));
+        return array;
     }
 
     // Despite the encoding's name most programs write zlib; some write gzip.

@@ -62,25 +62,12 @@ internal static class GiftiFile
             new XElement("TransformedSpace", "NIFTI_XFORM_SCANNER_ANAT"),
             new XElement("MatrixData", "1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1")
         );
-        Write(
-            stream,
-            [
-                new GiftiArray(
-                    GiftiArray.Points,
-                    3,
-                    [
-                        .. mesh
-                            .Vertices.Select(vertex => vertex.Millimeters)
-                            .SelectMany(at => (double[])[at.X, at.Y, at.Z]),
-                    ]
-                ).ToXml(frame),
-                new GiftiArray(
-                    GiftiArray.Triangles,
-                    3,
-                    [.. mesh.Triangles.SelectMany(triangle => (double[])[triangle.A, triangle.B, triangle.C])]
-                ).ToXml(),
-            ]
-        );
+        static double[] Coordinates(Vec3 at) => [at.X, at.Y, at.Z];
+        static double[] Corners(Triangle triangle) => [triangle.A, triangle.B, triangle.C];
+        var millimeters = mesh.Vertices.Select(vertex => vertex.Millimeters);
+        var points = new GiftiArray(GiftiArray.Points, 3, [.. millimeters.SelectMany(Coordinates)]);
+        var triangles = new GiftiArray(GiftiArray.Triangles, 3, [.. mesh.Triangles.SelectMany(Corners)]);
+        Write(stream, [points.ToXml(frame), triangles.ToXml()]);
     }
 
     /// <param name="frame">A value for each vertex.</param>

@@ -114,12 +114,13 @@ internal sealed class Mat5Array : MatValue
 
     public override Func<long, int, Matrix>? AsSamples(Scaling[] channels, long sampleCount)
     {
-        if (
-            !IsNumeric
-            || shape[0] != channels.Length
-            || Count != (double)channels.Length * sampleCount
-            || name.Following() is var data && data.Size != Count * data.Coding.Width
-        )
+        if (!IsNumeric || shape[0] != channels.Length || Count != (double)channels.Length * sampleCount)
+        {
+            return null;
+        }
+
+        Mat5Element data = name.Following();
+        if (data.Size != Count * data.Coding.Width)
         {
             return null;
         }

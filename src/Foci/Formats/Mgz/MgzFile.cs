@@ -46,10 +46,13 @@ internal static class MgzFile
         return new(-toScanner.XAxis.Unit, toScanner.ZAxis.Unit, -toScanner.YAxis.Unit, middle);
     }
 
-    private static HeaderBytes Header(ImageStream image) =>
-        image.Next(HeaderLength, "header") is var bytes && Starts(bytes)
+    private static HeaderBytes Header(ImageStream image)
+    {
+        byte[] bytes = image.Next(HeaderLength, "header");
+        return Starts(bytes)
             ? new(bytes, BigEndian: true)
             : throw new InputException($"{image.Name} is not an MGH or MGZ image. Check the path.");
+    }
 
     private static Lattice<Mri> LatticeOf(ImageStream image, HeaderBytes header)
     {
@@ -67,11 +70,9 @@ internal static class MgzFile
         Vec3 x = spacing.X * header.ThreeFloats(42);
         Vec3 y = spacing.Y * header.ThreeFloats(54);
         Vec3 z = spacing.Z * header.ThreeFloats(66);
-        return image.Lattice(
-            sizeX,
-            sizeY,
-            sizeZ,
-            new(x, y, z, header.ThreeFloats(78) - (0.5 * ((sizeX * x) + (sizeY * y) + (sizeZ * z))))
-        );
+        Vec3 middle = header.ThreeFloats(78);
+        Vec3 diagonal = (sizeX * x) + (sizeY * y) + (sizeZ * z);
+        Vec3 origin = middle - (0.5 * diagonal);
+        return image.Lattice(sizeX, sizeY, sizeZ, new(x, y, z, origin));
     }
 }

@@ -4,6 +4,9 @@ using static System.FormattableString;
 
 namespace Foci.Formats.Nifti;
 
+/// <summary>A voxel's value is its stored number times the slope, plus the intercept.</summary>
+internal readonly record struct VoxelScale(double Slope, double Intercept);
+
 /// <summary>The fields of a NIfTI-1 or NIfTI-2 header. The versions differ only in their offsets and widths.</summary>
 internal sealed class NiftiHeader
 {
@@ -39,19 +42,39 @@ internal sealed class NiftiHeader
     /// <summary>Whether the voxels are in an .img file of their own.</summary>
     public bool IsPair => Magic[1] == 'i';
 
-    public long VoxelOffset =>
-        (second ? fields.At<long>(168) : (double)fields.At<float>(108)) is >= 0 and < 1e12 and var offset
-            ? Math.Max((long)offset, IsPair ? 0 : fields.Bytes.Length + 4)
-            : throw new InputException(
-                $"{image.Name} has a damaged header: its voxels start nowhere. Export the image again."
-            );
+    public long VoxelOffset
+    {
+        get
+        {
+            double stated = second ? fields.At<long>(168) : (double)fields.At<float>(108);
+            if (stated is not (>= 0 and < 1e12))
+            {
+                throw new InputException(
+                    $"{image.Name} has a damaged header: its voxels start nowhere. Export the image again."
+                );
+            }
+
+            int earliest = IsPair ? 0 : fields.Bytes.Length + 4;
+            return Math.Max((long)stated, earliest);
+        }
+    }
 
     public double Frames => (double)Size(4) * Size(5) * Size(6) * Size(7);
 
-    public (double Slope, double Intercept) Scale =>
-        Real(112, 176, 0) is var slope && slope != 0 && double.IsFinite(slope)
-            ? (slope, double.IsFinite(Real(112, 176, 1)) ? Real(112, 176, 1) : 0)
-            : (1, 0);
+    public VoxelScale Scale
+    {
+        get
+        {
+            double slope = Real(112, 176, 0);
+            double intercept = Real(112, 176, 1);
+            if (slope == 0 || !double.IsFinite(slope))
+            {
+                return new(1, 0);
+            }
+
+            return new(slope, double.IsFinite(intercept) ? intercept : 0);
+        }
+    }
 
     public VoxelType Type =>
         fields.At<short>(second ? 12 : 70) switch

@@ -121,12 +121,20 @@ internal static class NiftiWriter
     // The imaginary part, with the real part not negative. Each row is the quaternion times one of its components; the largest is the best conditioned.
     private static Vec3 Quaternion(Vec3 x, Vec3 y, Vec3 z)
     {
+        Vec3 skew = new(y.Z - z.Y, z.X - x.Z, x.Y - y.X);
+        double xy = x.Y + y.X;
+        double xz = x.Z + z.X;
+        double yz = y.Z + z.Y;
+        double ww = 1 + x.X + y.Y + z.Z;
+        double xx = 1 + x.X - y.Y - z.Z;
+        double yy = 1 - x.X + y.Y - z.Z;
+        double zz = 1 - x.X - y.Y + z.Z;
         (double Real, Vec3 Imaginary)[] rows =
         [
-            (1 + x.X + y.Y + z.Z, new(y.Z - z.Y, z.X - x.Z, x.Y - y.X)),
-            (y.Z - z.Y, new(1 + x.X - y.Y - z.Z, x.Y + y.X, x.Z + z.X)),
-            (z.X - x.Z, new(x.Y + y.X, 1 - x.X + y.Y - z.Z, y.Z + z.Y)),
-            (x.Y - y.X, new(x.Z + z.X, y.Z + z.Y, 1 - x.X - y.Y + z.Z)),
+            (ww, skew),
+            (skew.X, new(xx, xy, xz)),
+            (skew.Y, new(xy, yy, yz)),
+            (skew.Z, new(xz, yz, zz)),
         ];
         (double real, Vec3 imaginary) = rows.MaxBy(row => double.Hypot(row.Real, row.Imaginary.Norm));
         return (real < 0 ? -1 : 1) / double.Hypot(real, imaginary.Norm) * imaginary;

@@ -19,9 +19,11 @@ internal static class NihonKohdenReader
             ' '
         );
 
-    public static bool Recognizes(BinaryFile file) =>
-        Encoding.ASCII.GetString(file.Start(16)) is var start
-        && Systems.Any(system => start.StartsWith(system, StringComparison.Ordinal));
+    public static bool Recognizes(BinaryFile file)
+    {
+        string start = Encoding.ASCII.GetString(file.Start(16));
+        return Systems.Any(system => start.StartsWith(system, StringComparison.Ordinal));
+    }
 
     public static StoredRecording Read(BinaryFile file, ReadContext context)
     {
@@ -106,18 +108,18 @@ internal static class NihonKohdenReader
     private static bool IsDirectCurrent(int code) => code is (>= 42 and <= 73) or 76 or 77;
 
     /// <summary>The inputs span ±3200 µV, or ±12 V for the DC ones.</summary>
-    private static Scaling ScalingOf(int code, Channel channel, ReadOptions options) =>
-        new Scaling(1, -Zero).Times(
-            IsDirectCurrent(code)
-                ? 12.0029 / Zero
-                : 3200.0
-                    / Zero
-                    * (
-                        channel.Kind == ChannelKind.Stimulus
-                            ? VoltageUnit.Microvolt
-                            : options.ToSi("uV", channel.Kind) ?? 1
-                    )
-        );
+    private static Scaling ScalingOf(int code, Channel channel, ReadOptions options)
+    {
+        var centered = new Scaling(1, -Zero);
+        if (IsDirectCurrent(code))
+        {
+            return centered.Times(12.0029 / Zero);
+        }
+
+        bool isStimulus = channel.Kind == ChannelKind.Stimulus;
+        double microvolt = isStimulus ? VoltageUnit.Microvolt : options.ToSi("uV", channel.Kind) ?? 1;
+        return centered.Times(3200.0 / Zero * microvolt);
+    }
 
     private static Block ReadBlock(BinaryFile file, long address)
     {

@@ -39,9 +39,12 @@ internal sealed partial class DecimalMarks
             return Value(cell);
         }
 
-        return thousands.Contains(MarkOf(cell)) ? Value(cell.Remove(cell.Length - 4, 1))
-            : decimals.Count > 0 ? null
-            : Value(cell);
+        if (thousands.Contains(MarkOf(cell)))
+        {
+            return Value(cell.Remove(cell.Length - 4, 1));
+        }
+
+        return decimals.Count > 0 ? null : Value(cell);
     }
 
     private static char MarkOf(string cell) => cell.Contains(',', StringComparison.Ordinal) ? ',' : '.';
