@@ -4,6 +4,7 @@ using Foci.Geometry;
 using Foci.Inverse;
 using Foci.Numerics;
 using Foci.Recordings;
+using Foci.Simulation;
 using Foci.Workflows;
 
 namespace Foci.Validation.Baillet2001;
@@ -15,6 +16,17 @@ internal sealed class SkullPhantom
     public const int Samples = 41;
     public const int PeakSample = 10;
     public const double RateHz = 400;
+    public const double Moment = 14e-9;
+
+    /// <summary>The two that also fire together, and the first's amplitude over the second's.</summary>
+    public const int S1 = 0;
+    public const int S5 = 4;
+    public const double WeakShare = 1 / 3.0;
+
+    public const string BestModel = "FEManiso";
+
+    private const int Electrodes = 60;
+    private const double NoiseShare = 0.01;
 
     // Table 1, in S/m.
     private const double Gelatin = 1.11;
@@ -37,41 +49,19 @@ internal sealed class SkullPhantom
     ];
 
     private readonly PlacedHead head;
-    private readonly Matrix truth;
-    private readonly NoiseCovariance noise;
+    private readonly Dictionary<string, LeadField> fields = [];
     private readonly SeededRandom random;
     private readonly bool quick;
+
+    /// <summary>Electrodes × dipoles.</summary>
+    private readonly Matrix truth;
+    private readonly double noiseLevel;
 
     public SkullPhantom(StudyOptions options)
     {
         quick = options.Quick;
         random = new(options.Seed);
-        string[] names =
-        [
-            "Fp1",
-            "Fp2",
-            "F7",
-            "F3",
-            "Fz",
-            "F4",
-            "F8",
-            "T7",
-            "C3",
-            "Cz",
-            "C4",
-            "T8",
-            "P7",
-            "P3",
-            "Pz",
-            "P4",
-            "P8",
-            "O1",
-            "O2",
-        ];
-        PlacedHead whole = HeadSetup.Place(
-            new([.. names.Select(name => new Channel(name, ChannelKind.Eeg) { Electrode = new(name) })]),
-            new() { Head = options.HeadPath ?? "template" }
-        );
+        PlacedHead whole = HeadSetup.Place(SensorArrays.TenTwenty, new() { Head = options.HeadPath ?? "template" });
         if (whole is not { Anatomy: { OuterSkull: { } outer, Cortex: not null } anatomy, HeadToMri: { } toMri })
         {
             throw new InputException(
@@ -79,59 +69,30 @@ internal sealed class SkullPhantom
             );
         }
 
-        IReadOnlyList<Point<Head>> bone = outer.To(toMri.Inverse()).Vertices;
-        IReadOnlyList<Point<Head>> lining = anatomy.InnerSkull.To(toMri.Inverse()).Vertices;
-        Point<Head> center = whole.Sphere.Center;
-        Point<Head> Toward(IReadOnlyList<Point<Head>> surface, Vec3 direction) =>
-            surface.MaxBy(vertex => (vertex - center).Unit.Dot(direction));
-        var sensors = new SensorArray([
-            .. Cap(60)
-                .Select(
-                    (direction, index) =>
-                        new Channel($"E{index}", ChannelKind.Eeg)
-                        {
-                            Electrode = new($"E{index}", Toward(bone, direction)),
-                        }
-                ),
-        ]);
-        head = new(sensors, whole.Sphere)
+        Point<Head>[] electrodes = [.. Cap(Electrodes).Select(direction => Toward(whole, outer, direction))];
+        head = new(new([.. electrodes.Select(ChannelAt)]), whole.Sphere)
         {
             Anatomy = new("phantom", anatomy.InnerSkull) { OuterSkull = outer },
             HeadToMri = toMri,
         };
+        Sources = AmongTheCortex(whole, anatomy.InnerSkull);
 
-        SourceSpace cortex = SourceSpace.Cortex(whole, 500, fixedOrientations: true);
-        Sources = SourceSpace.FromPoints([
-            .. Places.Select(place =>
-                Toward(lining, place.Direction) + (-0.001 * place.DepthMm * place.Direction.Unit)
-            ),
-            .. cortex.Points,
-        ]) with
-        {
-            Orientations =
-            [
-                .. Places.Select(place => Tilted(place.Direction.Unit, place.TiltDegrees)),
-                .. cortex.Orientations!,
-            ],
-        };
-
-        Matrix gain = Fem(quick ? 7 : 4, Uneven).Gain([.. Sources.Points.Take(Dipoles)]);
-        truth =
-            gain
-            * Matrix.From(3 * Dipoles, Dipoles, (row, dipole) =>
-                row / 3 == dipole ? 14e-9 * Sources.Orientations[dipole][row % 3] : 0
-            );
-        NoiseLevel = 0.01 * Math.Sqrt(truth.SumOfSquares() / (truth.Rows * Dipoles));
-        noise = new(
-            [.. sensors.Channels.Select(channel => channel.Label)],
-            NoiseLevel * NoiseLevel * Matrix.Identity(truth.Rows)
+        Matrix exact = Patterns(Fem(quick ? 7 : 4, Uneven).Gain([.. Sources.Points.Take(Dipoles)]));
+        var flaws = new PhantomFlaws(electrodes, random.Fork(1 << Dipoles));
+        FlawSize = PhantomFlaws.SizeThatLeaves(Residuals.Published.Mean, size =>
+            ResidualsOf(flaws.Apply(exact, size)).Mean
         );
+        truth = flaws.Apply(exact, FlawSize);
+        noiseLevel = NoiseShare * Math.Sqrt(truth.SumOfSquares() / (Electrodes * Dipoles));
     }
 
     /// <summary>The first six are the dipoles.</summary>
     public SourceSpace Sources { get; }
 
-    private double NoiseLevel { get; }
+    /// <summary>The typical error of an electrode's potential, as a share of it.</summary>
+    public double FlawSize { get; }
+
+    public Residuals Residuals => ResidualsOf(truth);
 
     /// <summary>One period of the damped 10 Hz wave.</summary>
     public static double Wave(int sample) =>
@@ -140,42 +101,47 @@ internal sealed class SkullPhantom
     /// <summary>The models of section 2.4, by the paper's names.</summary>
     public LeadField FieldOf(string name)
     {
-        double size = quick ? 11 : 9;
-        IForwardModel model = name switch
+        if (!fields.TryGetValue(name, out LeadField? field))
         {
-            "FEManiso" => Fem(size, Uneven),
-            "FEManiso_TR" => Fem(size, _ => (Radial, Tangential)),
-            "FEMiso" => Fem(size, _ => (Isotropic, Isotropic)),
-            "BEM" => ForwardModel.Create(
-                head,
-                new()
-                {
-                    Conductivities = new() { Brain = Gelatin, Skull = Isotropic },
-                    BemVertices = quick ? 300 : 1000,
-                }
-            ),
-            _ => ForwardModel.Create(
-                SensorPlacement.OnSphere(head.Sensors),
-                new() { SphereLayers = [new(81.7 / 91.1, Gelatin), new(1, Isotropic)] }
-            ),
-        };
+            field = Solve(name);
+            fields[name] = field;
+        }
 
-        // Some of the cortex pokes through the inner sphere. Those sources get the field of the nearest place inside.
-        Point<Head> center = model.Head.Sphere.Center;
-        Point<Head> Inside(Point<Head> point) =>
-            model.Allows(point) ? point : Inside(center + (0.99 * (point - center)));
-        return new(model, Sources, model.Gain([.. Sources.Points.Select(Inside)]));
+        return field;
     }
 
-    /// <summary>The recording of these dipoles, which is the same whatever model inverts it.</summary>
-    public InverseProblem Problem(LeadField field, params (int Dipole, double Strength)[] active)
+    /// <summary>The recording of one dipole, which is the same whatever model inverts it.</summary>
+    public InverseProblem Single(LeadField field, int dipole) =>
+        Problem(field, truth.ColumnRange(dipole, 1), stream: 1 << dipole);
+
+    /// <summary>That of S1 and S5 together.</summary>
+    public InverseProblem Pair(LeadField field) => Problem(field, PairField(truth), stream: (1 << S1) + (1 << S5));
+
+    public double MissMm(Point<Head> found, int dipole) => found.DistanceTo(Sources.Points[dipole]).Millimeters;
+
+    private static Matrix PairField(Matrix patterns) =>
+        (WeakShare * patterns.ColumnRange(S1, 1)) + patterns.ColumnRange(S5, 1);
+
+    private static Channel ChannelAt(Point<Head> place, int index) =>
+        new($"E{index}", ChannelKind.Eeg) { Electrode = new($"E{index}", place) };
+
+    /// <summary>The vertex that lies in this direction from the head's centre.</summary>
+    private static Point<Head> Toward(PlacedHead head, Mesh<Mri> surface, Vec3 direction) =>
+        surface
+            .To(head.HeadToMri!.Inverse())
+            .Vertices.MaxBy(vertex => (vertex - head.Sphere.Center).Unit.Dot(direction));
+
+    private static SourceSpace AmongTheCortex(PlacedHead head, Mesh<Mri> innerSkull)
     {
-        Matrix hiss = random.Fork(active.Sum(source => 1 << source.Dipole)).Gaussian(truth.Rows, Samples);
-        Matrix data = Matrix.From(truth.Rows, Samples, (channel, sample) =>
-            (Wave(sample) * active.Sum(source => source.Strength * truth[channel, source.Dipole]))
-            + (NoiseLevel * hiss[channel, sample])
+        SourceSpace cortex = SourceSpace.Cortex(head, 500, fixedOrientations: true);
+        IEnumerable<Point<Head>> points = Places.Select(place =>
+            Toward(head, innerSkull, place.Direction) + (-0.001 * place.DepthMm * place.Direction.Unit)
         );
-        return InverseProblem.Prepare(new(field.Model.Head.Sensors, data, RateHz), noise, field);
+        IEnumerable<Vec3> directions = Places.Select(place => Tilted(place.Direction.Unit, place.TiltDegrees));
+        return SourceSpace.FromPoints([.. points, .. cortex.Points]) with
+        {
+            Orientations = [.. directions, .. cortex.Orientations!],
+        };
     }
 
     private static IEnumerable<Vec3> Cap(int count) =>
@@ -208,6 +174,70 @@ internal sealed class SkullPhantom
             Math.Clamp(LogNormal(Radial, 0.0071, first), 0.0075, 0.03),
             Math.Clamp(LogNormal(Tangential, 0.0065, second), 0.0035, 0.0352)
         );
+    }
+
+    private Residuals ResidualsOf(Matrix recorded)
+    {
+        double OfPair(string model)
+        {
+            Matrix patterns = Patterns(FieldOf(model).Gain);
+            return Residuals.Percent(
+                PairField(recorded),
+                Matrix.JoinColumns(patterns.ColumnRange(S1, 1), patterns.ColumnRange(S5, 1))
+            );
+        }
+
+        double OfSingle(int dipole) =>
+            Residuals.Percent(recorded.ColumnRange(dipole, 1), FieldOf("Sphere").Gain.ColumnRange(3 * dipole, 3));
+        return new(OfPair(BestModel), OfPair("Sphere"), Enumerable.Range(0, Dipoles).Average(OfSingle));
+    }
+
+    /// <summary>Electrodes × the six dipoles, from a gain that begins with theirs.</summary>
+    private Matrix Patterns(Matrix gain) =>
+        gain.ColumnRange(0, 3 * Dipoles)
+        * Matrix.From(3 * Dipoles, Dipoles, (row, dipole) =>
+            row / 3 == dipole ? Moment * Sources.Orientations![dipole][row % 3] : 0
+        );
+
+    private InverseProblem Problem(LeadField field, Matrix pattern, int stream)
+    {
+        Matrix signal = pattern * Matrix.From(1, Samples, (_, sample) => Wave(sample));
+        Matrix data = signal + (noiseLevel * random.Fork(stream).Gaussian(Electrodes, Samples));
+        SensorArray sensors = field.Model.Head.Sensors;
+        var noise = new NoiseCovariance(
+            [.. sensors.Channels.Select(channel => channel.Label)],
+            noiseLevel * noiseLevel * Matrix.Identity(Electrodes)
+        );
+        return InverseProblem.Prepare(new(sensors, data, RateHz), noise, field);
+    }
+
+    private LeadField Solve(string name)
+    {
+        double size = quick ? 11 : 9;
+        IForwardModel model = name switch
+        {
+            "FEManiso" => Fem(size, Uneven),
+            "FEManiso_TR" => Fem(size, _ => (Radial, Tangential)),
+            "FEMiso" => Fem(size, _ => (Isotropic, Isotropic)),
+            "BEM" => ForwardModel.Create(
+                head,
+                new()
+                {
+                    Conductivities = new() { Brain = Gelatin, Skull = Isotropic },
+                    BemVertices = quick ? 300 : 1000,
+                }
+            ),
+            _ => ForwardModel.Create(
+                SensorPlacement.OnSphere(head.Sensors),
+                new() { SphereLayers = [new(81.7 / 91.1, Gelatin), new(1, Isotropic)] }
+            ),
+        };
+
+        // Some of the cortex pokes through the inner sphere. Those sources get the field of the nearest place inside.
+        Point<Head> center = model.Head.Sphere.Center;
+        Point<Head> Inside(Point<Head> point) =>
+            model.Allows(point) ? point : Inside(center + (0.99 * (point - center)));
+        return new(model, Sources, model.Gain([.. Sources.Points.Select(Inside)]));
     }
 
     private IForwardModel Fem(double elementMm, Func<Point<Head>, (double, double)> skull) =>
