@@ -49,7 +49,7 @@ internal sealed class ValidateCommand : FociCommand
     private readonly Option<string?> head = OptionText.Create<string?>(
         "--head",
         "PATH",
-        "A head for the studies that simulate in one. Default: the template."
+        "A head for the studies that simulate in one. Default: the template, and a sphere for ossadtchi2004."
     );
     private readonly Option<string?> data = OptionText.Create<string?>(
         "--data",
@@ -266,6 +266,7 @@ internal sealed class ValidateCommand : FociCommand
             ToSeconds = call.Get(to),
             ElectrodesPath = call.Get(electrodes),
             HeadPath = call.Get(head) is "template" ? null : call.Get(head),
+            HeadIsGiven = call.Get(head) is not null,
             DataPath = call.Get(data),
             Half = OptionText.Choice<ControlHalf>(call.Get(half), "--half") ?? ControlHalf.Reporting,
             Section = call.Get(section)?.ToLowerInvariant(),

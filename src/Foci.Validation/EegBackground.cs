@@ -10,6 +10,9 @@ namespace Foci.Validation;
 /// <summary>Filtered EEG without spikes, and the head that it is placed on.</summary>
 internal static class EegBackground
 {
+    private const double LeastSeconds = 60;
+    private const double MostValues = 6e7;
+
     /// <summary>The longest run of <c>--background</c> between <c>--from</c> and <c>--to</c>, or else four simulated minutes on these sensors.</summary>
     public static (PlacedHead Head, MemoryRecording Background) Load(
         StudyOptions options,
@@ -59,50 +62,36 @@ internal static class EegBackground
             );
     }
 
-    private static (PlacedHead Head, MemoryRecording Background) Recorded(
-        StudyOptions options,
-        HeadOptions headOptions,
-        RunLog log
-    )
+    /// <summary>The longest run without a pause between <c>--from</c> and <c>--to</c>, or as much of it as memory allows.</summary>
+    public static MemoryRecording LongestRun(Recording recording, SensorArray placed, StudyOptions options)
     {
-        const double MostValues = 6e7;
-        using Recording recording = RecordingFile.Open(options.BackgroundPath!);
         RecordingInfo info = recording.Info;
-        PlacedHead head = HeadSetup.Place(
-            info.Sensors,
-            headOptions with
-            {
-                Electrodes = options.ElectrodesPath,
-                Sensors = SensorChoice.Eeg,
-            },
-            log
-        );
         long Offset(Segment segment, double seconds) =>
             (long)Math.Clamp((seconds - segment.StartSeconds) * info.RateHz, 0, segment.SampleCount);
-        (long first, long count) = info
-            .Segments.Select(segment =>
-                (
-                    First: segment.FirstSample + Offset(segment, options.FromSeconds ?? 0),
-                    Count: Offset(segment, options.ToSeconds ?? double.MaxValue)
-                        - Offset(segment, options.FromSeconds ?? 0)
-                )
-            )
-            .MaxBy(run => run.Count);
-        if (count < 60 * info.RateHz)
+        long Start(Segment segment) => Offset(segment, options.FromSeconds ?? 0);
+        long Count(Segment segment) => Offset(segment, options.ToSeconds ?? double.MaxValue) - Start(segment);
+
+        Segment longest = info.Segments.MaxBy(Count);
+        if (Count(longest) < LeastSeconds * info.RateHz)
         {
             throw new InputException(
                 "The background has less than a minute without a pause. Give a longer one, or widen --from and --to."
             );
         }
 
-        return (
-            head,
-            new(
-                head.Sensors,
-                info.RateHz,
-                Band.Spikes.Filter(recording)
-                    .Read(first, (int)Math.Min(count, MostValues / info.Sensors.Channels.Count))
-            )
-        );
+        int samples = (int)Math.Min(Count(longest), MostValues / info.Sensors.Channels.Count);
+        return new(placed, info.RateHz, recording.Read(longest.FirstSample + Start(longest), samples));
+    }
+
+    private static (PlacedHead Head, MemoryRecording Background) Recorded(
+        StudyOptions options,
+        HeadOptions headOptions,
+        RunLog log
+    )
+    {
+        using Recording recording = RecordingFile.Open(options.BackgroundPath!);
+        HeadOptions ofEeg = headOptions with { Electrodes = options.ElectrodesPath, Sensors = SensorChoice.Eeg };
+        PlacedHead head = HeadSetup.Place(recording.Info.Sensors, ofEeg, log);
+        return (head, LongestRun(Band.Spikes.Filter(recording), head.Sensors, options));
     }
 }

@@ -53,6 +53,9 @@ internal sealed record StudyOptions
     /// <summary>As <c>--head</c> takes it; null for the template.</summary>
     public string? HeadPath { get; init; }
 
+    /// <summary>Whether <c>--head</c> was given, if only to name the template. A study whose paper used a sphere asks.</summary>
+    public bool HeadIsGiven { get; init; }
+
     /// <summary>A file in which a long study keeps its finished runs, so that it can be stopped and resumed.</summary>
     public string? CheckpointPath { get; init; }
 
