@@ -76,6 +76,15 @@ internal sealed class MethodArguments
     {
         Description = "focuss: multiply the weights up from step to step, as published. Weaker sources may be lost.",
     };
+    private readonly Option<bool> temporalWhitening = new("--temporal-whitening")
+    {
+        Description = "scan with --thresholds paper: also whiten over time, which its χ² test needs on filtered data.",
+    };
+    private readonly Option<int?> temporalBasis = OptionText.Create<int?>(
+        "--temporal-basis",
+        "N",
+        "scan with --thresholds paper: make each time course of the N slowest cosines. Default: any time course."
+    );
     private readonly InformedArguments informed = new();
 
     public void AddTo(Command command)
@@ -96,6 +105,8 @@ internal sealed class MethodArguments
             continuity,
             noFocusing,
             compoundWeights,
+            temporalWhitening,
+            temporalBasis,
             .. informed.Options,
         ];
         Array.ForEach(all, command.Options.Add);
@@ -113,16 +124,7 @@ internal sealed class MethodArguments
                 ?? defaults.Regularization,
             DipoleModel = OptionText.Choice<DipoleModel>(call.Get(dipole), dipole.Name) ?? defaults.DipoleModel,
             Search = OptionText.Choice<DipoleSearch>(call.Get(search), search.Name) ?? defaults.Search,
-            Criteria =
-                call.Get(criteria) is { } text && OptionText.Numbers(text, criteria.Name, "R,V,E,S") is var weights
-                    ? new()
-                    {
-                        ResidualVariance = weights[0],
-                        Variance = weights[1],
-                        Energy = weights[2],
-                        Separation = weights[3],
-                    }
-                    : defaults.Criteria,
+            Criteria = call.Get(criteria) is { } text ? CriteriaOf(text) : defaults.Criteria,
             SignalRank = call.Get(signalRank),
             Correlation = call.Get(correlation) ?? defaults.Correlation,
             Loading = call.Get(loading) ?? defaults.Loading,
@@ -131,7 +133,20 @@ internal sealed class MethodArguments
             Continuity = call.Get(continuity) ?? defaults.Continuity,
             Focusing = !call.Get(noFocusing),
             CompoundWeights = call.Get(compoundWeights),
+            Temporal = new() { Whiten = call.Get(temporalWhitening), BasisSize = call.Get(temporalBasis) },
             Informed = informed.Read(call),
+        };
+    }
+
+    private DipoleCriteria CriteriaOf(string text)
+    {
+        double[] weights = OptionText.Numbers(text, criteria.Name, "R,V,E,S");
+        return new()
+        {
+            ResidualVariance = weights[0],
+            Variance = weights[1],
+            Energy = weights[2],
+            Separation = weights[3],
         };
     }
 }

@@ -88,6 +88,9 @@ public sealed record MethodOptions
 
     public Informed.InformedOptions Informed { get; init; } = new();
 
+    /// <summary>What an analysis hands to <see cref="Scan.DipoleScan.Temporal"/>.</summary>
+    public Scan.TemporalOptions Temporal { get; init; } = new();
+
     internal Dictionary<string, object?> Describe() =>
         new()
         {
@@ -107,6 +110,8 @@ public sealed record MethodOptions
             ["continuity"] = Continuity,
             ["focusing"] = Focusing,
             ["compound_weights"] = CompoundWeights,
+            ["temporal_whitening"] = Temporal.Whiten,
+            ["temporal_basis"] = Temporal.BasisSize,
             ["ibf"] = Informed.Describe(),
         };
 

@@ -159,10 +159,13 @@ public sealed record AnalysisOptions
 
     internal MethodOptions SettledMethod => Method with { MaxSources = MaxSources, Seed = Seed };
 
-    internal IInverseMethod[] CreateMethods() =>
-        Method.Informed.Prior is not null && !Methods.Contains("ibf")
+    internal IInverseMethod[] CreateMethods()
+    {
+        Method.Temporal.RequireApplies(Thresholds == Thresholds.Paper && Methods.Contains("scan"));
+        return Method.Informed.Prior is not null && !Methods.Contains("ibf")
             ? throw new InputException("--prior is used by --method ibf only. Add that method, or leave out the prior.")
             : [.. Methods.Select(Create)];
+    }
 
     private StoredRecording WithBidsTables(string path, StoredRecording stored, RunLog log) =>
         BidsRuns.FirstOrDefault(run => run.Name.Path == path) is { } own
@@ -172,7 +175,7 @@ public sealed record AnalysisOptions
     private IInverseMethod Create(string name) =>
         name switch
         {
-            "scan" when Thresholds == Thresholds.Paper => new DipoleScan(ScanOptions),
+            "scan" when Thresholds == Thresholds.Paper => new DipoleScan(ScanOptions) { Temporal = Method.Temporal },
             "scan" => new DischargeScan(ScanOptions),
             _ => InverseMethods.Create(name, SettledMethod),
         };

@@ -40,6 +40,8 @@ public sealed partial class OptionEffectTests(OptionEffectTests.Files files) : I
     [InlineData("--method multi-dipole --max-sources 3", "--search scan")]
     [InlineData("--max-sources 2", "--thresholds paper")]
     [InlineData("--thresholds paper --grid 14", "--preselect")]
+    [InlineData("--thresholds paper --max-sources 1", "--temporal-whitening")]
+    [InlineData("--thresholds paper --max-sources 1", "--temporal-basis 3")]
     [InlineData("--method dipole --statistics permutation --resamples 99", "--alpha 0.2")]
     [InlineData("--method dipole --statistics permutation --resamples 99", "--smooth 40")]
     [InlineData("--method dipole --window 0:500 --statistics power --resamples 99", "--power-band 8:20")]

@@ -37,4 +37,7 @@ public sealed record OrderMap(
 
     /// <summary>With the paper's thresholds, the distribution that they came from.</summary>
     public BootstrapNull? Null { get; init; }
+
+    /// <summary>With the paper's thresholds and a known level of noise, whether the best set leaves only noise.</summary>
+    public ResidualTest? Residual { get; init; }
 }
