@@ -33,7 +33,7 @@ internal static class HelpTopics
         Topic("Sources", "--method --space --grid --points --max-sources --thresholds --preselect"),
         Topic(
             "Settings of the methods",
-            "--snr --depth --regularization --dipole --search --criteria --signal-rank --correlation --loading --sparsity --norm --compound-weights --continuity --no-focusing --temporal-whitening --temporal-basis --basis-width --prior --prior-weight --prior-threshold --prior-space --amplitudes"
+            "--snr --depth --regularization --dipole --search --criteria --signal-rank --correlation --loading --sparsity --norm --compound-weights --continuity --no-focusing --temporal-whitening --temporal-basis --basis-width --prior --prior-weight --prior-threshold --prior-space --projected-prior --amplitudes"
         ),
         Topic("Statistics", "--statistics --resamples --alpha --smooth --power-band --power-filter"),
         Topic("The result", "--out --overwrite --export --dicom-source"),

@@ -39,13 +39,19 @@ internal sealed class InformedArguments
             "ibf: show amplitudes as published, not divided by their standard deviations. A prior implies it.",
     };
 
+    private readonly Option<bool> projected = new("--projected-prior")
+    {
+        Description =
+            "ibf: project the prior's covariance on the basis (eq. 21), in place of restricting its norm to it.",
+    };
+
     private enum PriorSpace
     {
         Mri,
         Mni,
     }
 
-    public IEnumerable<Option> Options => [width, prior, weight, threshold, space, amplitudes];
+    public IEnumerable<Option> Options => [width, prior, weight, threshold, space, amplitudes, projected];
 
     public InformedOptions Read(Invocation call)
     {
@@ -65,6 +71,7 @@ internal sealed class InformedArguments
             Width = call.Get(width) is { } millimeters ? Length.FromMillimeters(millimeters) : defaults.Width,
             PriorWeight = call.Get(weight) ?? defaults.PriorWeight,
             Amplitudes = call.Get(amplitudes),
+            ProjectedPrior = call.Get(projected),
             PriorThreshold = call.Get(threshold),
             PriorIsMni = OptionText.Choice<PriorSpace>(call.Get(space), space.Name) == PriorSpace.Mni,
             Prior = call.Get(prior) is { } path ? MriFile.Read(path, call.Log) : null,

@@ -12,14 +12,6 @@ using Foci.Workflows;
 
 namespace Foci.Validation.Phillips;
 
-internal enum Solution
-{
-    Ibf10,
-    Ibf5,
-    Ms,
-    Wmn,
-}
-
 /// <summary>The dipoles at which sources are centred, and those at which spheres of prior activity are.</summary>
 internal sealed record Trial(int[] Sources, int[] Priors);
 
@@ -39,6 +31,7 @@ internal sealed class PhillipsHead
     private readonly CorticalSheet sheet;
     private readonly InverseProblem problem;
     private readonly Matrix patterns;
+    private readonly Point<Head>[] electrodes;
     private readonly int[]?[] spheres;
     private readonly Dictionary<Solution, InformedInverse> inverses = [];
     private readonly Func<Matrix, Matrix> smoothest;
@@ -50,17 +43,14 @@ internal sealed class PhillipsHead
         sheet = CorticalSheet.Of(head, free);
         spheres = new int[free.Points.Count][];
         var leadField = LeadField.Compute(ForwardModel.Create(head, null, log), sheet.Sources);
-        patterns = Matrix.From(free.Points.Count, leadField.Gain.Rows, (point, channel) =>
-            sheet
-                .Sources.Orientations![point]
-                .Dot(
-                    new(
-                        leadField.Gain[channel, 3 * point],
-                        leadField.Gain[channel, (3 * point) + 1],
-                        leadField.Gain[channel, (3 * point) + 2]
-                    )
-                )
-        );
+        double Oriented(int point, int channel)
+        {
+            Span<double> gain = leadField.Gain.Row(channel)[(3 * point)..];
+            return sheet.Sources.Orientations![point].Dot(new(gain[0], gain[1], gain[2]));
+        }
+
+        patterns = Matrix.From(free.Points.Count, leadField.Gain.Rows, Oriented);
+        electrodes = [.. head.Sensors.Channels.Select(channel => channel.Electrode!.Position!.Value)];
 
         // White noise makes the whitener the average reference. The data here only set the size of a batch.
         var average = new Average(head.Sensors, new SeededRandom(0).Gaussian(patterns.Columns, Batch), 1);
@@ -73,11 +63,11 @@ internal sealed class PhillipsHead
         Func<InverseProblem, SourceEstimate> loreta = new Loreta(Noiseless).Prepare(loose);
         smoothest = data => loreta(loose.WithData(data)).Values!;
         inverses[Solution.Wmn] = new(problem, null, Noiseless);
-        foreach ((Solution solution, int width) in ((Solution, int)[])[(Solution.Ibf10, 10), (Solution.Ibf5, 5)])
+        Bases[Solution.Ibf10] = InformedBasis.Of(sheet, Length.FromMillimeters(10), log);
+        Bases[Solution.Ibf5] = InformedBasis.Of(sheet, Length.FromMillimeters(5), log);
+        foreach ((Solution solution, InformedBasis basis) in Bases)
         {
-            var basis = InformedBasis.Of(sheet, Length.FromMillimeters(width), log);
             inverses[solution] = new(problem, basis, Noiseless);
-            Variances[solution] = basis.Variances;
         }
     }
 
@@ -85,7 +75,7 @@ internal sealed class PhillipsHead
 
     public Length Spacing => sheet.Sources.Spacing;
 
-    public Dictionary<Solution, IReadOnlyList<double>> Variances { get; } = [];
+    public Dictionary<Solution, InformedBasis> Bases { get; } = [];
 
     public double MillimetersBetween(int a, int b) =>
         sheet.Sources.Points[a].DistanceTo(sheet.Sources.Points[b]).Millimeters;
@@ -98,48 +88,65 @@ internal sealed class PhillipsHead
         return potentials.Sum(value => (value - mean) * (value - mean));
     }
 
-    public double[] Deviations(Solution solution) => inverses[solution].Deviations();
+    /// <summary>From the nearest electrode.</summary>
+    public double DepthMm(int point) =>
+        electrodes.Min(electrode => electrode.DistanceTo(sheet.Sources.Points[point]).Millimeters);
 
-    public Outcome[] Run(
-        Solution solution,
-        IReadOnlyList<Trial> trials,
-        double priorWeight,
-        double[]? divisors = null
-    ) =>
-        [
-            .. trials
-                .Chunk(Batch)
-                .SelectMany(batch =>
-                {
-                    (int Point, double Amplitude)[][] truths = [.. batch.Select(trial => Dipoles(trial.Sources))];
-                    double[][] potentials = [.. truths.Select(Potentials)];
-                    Matrix data = Matrix.From(patterns.Columns, Batch, (channel, trial) =>
-                        potentials[trial % batch.Length][channel]
-                    );
-                    Matrix whitened = problem.WithData(data).Data;
-                    Matrix images = (
-                        solution == Solution.Ms
-                            ? smoothest(data)
-                            : inverses[solution]
-                                .Amplitudes(
-                                    Workers.Map(batch.Length, trial => new InformedCase(
-                                        whitened.ColumnRange(trial, 1),
-                                        Active(batch[trial].Priors),
-                                        priorWeight
-                                    ))
-                                )
-                    ).Transposed();
-                    return Workers.Map(batch.Length, trial =>
-                        Score(
-                            divisors is null
-                                ? images.Row(trial).ToArray()
-                                : [.. divisors.Select((divisor, point) => images[trial, point] / divisor)],
-                            batch[trial].Sources,
-                            truths[trial]
-                        )
-                    );
-                }),
-        ];
+    public Outcome[] Run(Solution solution, IReadOnlyList<Trial> trials, double priorWeight) =>
+        solution == Solution.Ms
+            ? Run(trials, (_, data) => smoothest(data))
+            : Run(trials, (batch, data) => Amplitudes(inverses[solution], batch, data, priorWeight));
+
+    /// <summary>With the prior of eq. 21.</summary>
+    public Outcome[] RunProjected(Solution solution, IReadOnlyList<Trial> trials, double priorWeight)
+    {
+        var inverse = new InformedInverse(
+            problem,
+            Bases[solution],
+            Noiseless with
+            {
+                Informed = new() { ProjectedPrior = true },
+            }
+        );
+        return Run(trials, (batch, data) => Amplitudes(inverse, batch, data, priorWeight));
+    }
+
+    /// <summary>Without a prior, and with each amplitude divided by its standard deviation under the model.</summary>
+    public Outcome[] RunStandardized(Solution solution, IReadOnlyList<Trial> trials)
+    {
+        double[] deviations = inverses[solution].Deviations();
+        return Run(trials, (batch, data) =>
+        {
+            Matrix images = Amplitudes(inverses[solution], batch, data, 0);
+            return Matrix.From(images.Rows, images.Columns, (point, trial) => images[point, trial] / deviations[point]);
+        });
+    }
+
+    /// <param name="invert">Takes a batch and its potentials, electrodes × trials, to images, points × trials.</param>
+    private Outcome[] Run(IReadOnlyList<Trial> trials, Func<Trial[], Matrix, Matrix> invert)
+    {
+        List<Outcome> outcomes = [];
+        foreach (Trial[] batch in trials.Chunk(Batch))
+        {
+            double[][] potentials = [.. batch.Select(trial => Potentials(Dipoles(trial.Sources)))];
+            Matrix data = Matrix.From(patterns.Columns, Batch, (channel, trial) =>
+                potentials[trial % batch.Length][channel]
+            );
+            Matrix images = invert(batch, data).Transposed();
+            outcomes.AddRange(
+                Workers.Map(batch.Length, trial => Score(images.Row(trial).ToArray(), batch[trial].Sources))
+            );
+        }
+
+        return [.. outcomes];
+    }
+
+    private Matrix Amplitudes(InformedInverse inverse, Trial[] batch, Matrix data, double priorWeight)
+    {
+        Matrix whitened = problem.WithData(data).Data;
+        InformedCase CaseOf(int trial) => new(whitened.ColumnRange(trial, 1), Active(batch[trial].Priors), priorWeight);
+        return inverse.Amplitudes(Workers.Map(batch.Length, CaseOf));
+    }
 
     // Each source has unit norm, as the paper's pairs do.
     private (int Point, double Amplitude)[] Dipoles(int[] centers) =>
@@ -156,19 +163,17 @@ internal sealed class PhillipsHead
                 .Select(channel => dipoles.Sum(dipole => dipole.Amplitude * patterns[dipole.Point, channel])),
         ];
 
-    private int[] Active(int[] centers) =>
-        [
-            .. centers.SelectMany(center =>
-                spheres[center] ??= [
-                    .. Enumerable
-                        .Range(0, Count)
-                        .Where(point => MillimetersBetween(point, center) <= PriorRadius.Millimeters + 1e-6),
-                ]
-            ),
-        ];
+    private int[] Active(int[] centers) => [.. centers.SelectMany(SphereAround)];
 
-    private Outcome Score(double[] image, int[] centers, (int Point, double Amplitude)[] dipoles)
+    private int[] SphereAround(int center)
     {
+        bool IsInside(int point) => MillimetersBetween(point, center) <= PriorRadius.Millimeters + 1e-6;
+        return spheres[center] ??= [.. Enumerable.Range(0, Count).Where(IsInside)];
+    }
+
+    private Outcome Score(double[] image, int[] centers)
+    {
+        (int Point, double Amplitude)[] dipoles = Dipoles(centers);
         var truth = new double[Count];
         Array.ForEach(dipoles, dipole => truth[dipole.Point] += dipole.Amplitude);
 

@@ -1,3 +1,4 @@
+using Foci.Inverse.Informed;
 using Foci.Numerics;
 using static System.FormattableString;
 
@@ -5,6 +6,8 @@ namespace Foci.Validation.Phillips;
 
 internal sealed class PhillipsStudy : Study
 {
+    private const int PublishedDipoles = 12_300;
+
     public override string Name => "phillips2002";
 
     public override string Title =>
@@ -18,88 +21,55 @@ internal sealed class PhillipsStudy : Study
         }
 
         var head = new PhillipsHead(options, log);
-        var format = new PhillipsRows(judged: !options.Quick);
         var random = new SeededRandom(options.Seed);
+        var singles = new SingleSources(head, options, random.Fork(0), log);
         return
         [
             Bases(head, options.Quick),
-            SingleSources.Run(head, format, options.Runs ?? (options.Quick ? 60 : 250), random.Fork(0), log),
-            .. new SourcePairs(head, format, options.Runs ?? (options.Quick ? 16 : 100), random.Fork(1)).Run(log),
-            Standardized(head, options.Quick ? 60 : 250, random.Fork(2)),
+            singles.Table(),
+            .. new SourcePairs(head, options, random.Fork(1)).Run(log),
+            singles.Readings(),
+            singles.Causes(),
         ];
     }
 
-    private static StudySection Standardized(PhillipsHead head, int count, SeededRandom random)
+    private static StudySection Bases(PhillipsHead head, bool isQuick)
     {
-        Trial[] trials = [.. Enumerable.Range(0, count).Select(_ => new Trial([random.Next(head.Count)], []))];
-        StudyRow Row(string name, double[]? divisors)
-        {
-            double[] errors =
-            [
-                .. head.Run(Solution.Ibf10, trials, 0, divisors).Select(outcome => outcome.ErrorMm).Order(),
-            ];
-            return new(
-                name,
-                "",
-                Invariant($"median LE {errors[count / 2]:F0} mm, max LE {ErrorBound.Holding(errors)}")
+        StudyRow Modes(Solution solution, int published) =>
+            new PhillipsRows(solution.Name(), isQuick).Figures(
+                "basis functions",
+                published,
+                head.Bases[solution].Variances.Count,
+                Tolerance.Size,
+                "F0"
             );
-        }
 
-        string method = Invariant(
-            $"Not in the paper. IBF10 on {count} single sources without a prior, with each amplitude divided by its standard deviation under the model, as --method ibf does by default."
-        );
-        return new(
-            "The standardized image",
-            method,
-            [Row("Amplitudes", null), Row("Standardized", head.Deviations(Solution.Ibf10))]
-        );
-    }
-
-    private static StudySection Bases(PhillipsHead head, bool quick)
-    {
-        StudyRow Modes(Solution solution, int width, int published) =>
-            new(
-                Invariant($"Basis functions at σ = {width} mm"),
-                Invariant($"{published} ({published / 123.0:F1}%)"),
-                Invariant(
-                    $"{head.Variances[solution].Count} ({100.0 * head.Variances[solution].Count / head.Count:F1}%)"
-                )
-            );
         string method =
             Invariant(
                 $"61 electrodes, a three-layer BEM, and a {head.Spacing} grid where grey matter is over 40%. As in the paper, the data have no noise and come from the model that inverts them. "
             )
-            + "IBF10 and IBF5 are the two bases, WMN is the weighted minimum norm, and MS is maximum smoothness (LORETA) with free orientations."
-            + (
-                quick
-                    ? " The paper's grid is 4 mm, and its figures depend on that, so a quick run gives no verdicts."
-                    : ""
-            );
-        StudySeries[] spectra =
+            + "IBF10 and IBF5 are the bases of 10 and 5 mm, WMN is the weighted minimum norm, and MS is maximum smoothness (LORETA) with free orientations.";
+        StudyRow[] rows =
         [
-            .. head.Variances.Select(basis => new StudySeries(
-                $"{basis.Key}".ToUpperInvariant(),
-                [
-                    .. basis
-                        .Value.Select((value, index) => (index + 1.0, Math.Log10(value)))
-                        .Where((_, index) => index % 10 == 0),
-                ]
-            )),
+            new("Dipoles", Invariant($"{PublishedDipoles}"), Invariant($"{head.Count}")),
+            Modes(Solution.Ibf10, 621),
+            Modes(Solution.Ibf5, 1903),
         ];
-        return new(
-            "The bases",
-            method,
-            [
-                new("Dipoles", "12300", Invariant($"{head.Count}")),
-                Modes(Solution.Ibf10, 10, 621),
-                Modes(Solution.Ibf5, 5, 1903),
-            ]
-        )
+        StudySeries[] spectra = [.. head.Bases.Select(basis => Spectrum(basis.Key, basis.Value))];
+        return new("The bases", method, rows)
         {
             Plots =
             [
                 new("Eigenvalues above their mean (Figure 2)", "Mode", "log₁₀ of the normalized eigenvalue", spectra),
             ],
         };
+    }
+
+    private static StudySeries Spectrum(Solution solution, InformedBasis basis)
+    {
+        IEnumerable<(double, double)> points = basis.Variances.Select(
+            (value, index) => (index + 1.0, Math.Log10(value))
+        );
+        return new(solution.Name(), [.. points.Where((_, index) => index % 10 == 0)]);
     }
 }

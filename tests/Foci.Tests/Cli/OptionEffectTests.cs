@@ -50,6 +50,7 @@ public sealed partial class OptionEffectTests(OptionEffectTests.Files files) : I
     [InlineData("--method ibf --head template", "--basis-width 20")]
     [InlineData("--method ibf --head template --amplitudes", "--prior {prior.nii}")]
     [InlineData("--method ibf --head template --prior {prior.nii}", "--prior-weight 4")]
+    [InlineData("--method ibf --head template --prior {prior.nii}", "--projected-prior")]
     public void AnOptionChangesTheFoci(string others, string option)
     {
         string[] head = others.Contains("--head", StringComparison.Ordinal) ? [] : ["--head", "sphere"];

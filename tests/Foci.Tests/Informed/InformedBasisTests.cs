@@ -85,7 +85,7 @@ public class InformedBasisTests
         Assert.InRange(covariance.Size, 1001, 1500);
         Close.Equal(covariance.Size, covariance.DenseRoot().SumOfSquares(), 1e-9);
         LeadingEigen direct = PrincipalModes.Directly(covariance);
-        var basis = InformedBasis.Of(Sheet.Value, Width, ContentCache.None, null);
+        var basis = InformedBasis.FindOrCompute(Sheet.Value, Width, ContentCache.None, null);
         Assert.InRange(basis.Variances.Count, direct.Values.Length - 1, direct.Values.Length);
         Assert.All(basis.Variances.Zip(direct.Values), pair => Close.Equal(pair.Second, pair.First, 0.005));
         Close.Equal(Matrix.Identity(basis.Variances.Count), basis.Functions.TimesTranspose(basis.Functions), 1e-5);

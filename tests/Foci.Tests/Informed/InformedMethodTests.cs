@@ -19,37 +19,42 @@ public class InformedMethodTests
         )
     );
 
-    [Fact]
-    public void TheSolutionIsThatOfThePapersEquations()
+    /// <summary>Against eq. 16b written out. With more active points than modes, the restricted prior is solved another way.</summary>
+    [Theory]
+    [InlineData(true, 0.02)]
+    [InlineData(false, 0)]
+    [InlineData(false, 0.02)]
+    [InlineData(false, 0.7)]
+    public void TheSolutionIsThatOfThePapersEquations(bool projected, double activeShare)
     {
         InverseProblem problem = Given.Value;
-        var basis = InformedBasis.Of(
-            CorticalSheet.Of(FoldedHead.Head, problem.Sources),
-            Length.FromMillimeters(10),
-            ContentCache.None,
-            null
-        );
+        var sheet = CorticalSheet.Of(FoldedHead.Head, problem.Sources);
+        var basis = InformedBasis.FindOrCompute(sheet, Length.FromMillimeters(10), ContentCache.None, null);
         int count = problem.Sources.Points.Count;
-        Matrix gain = InformedInverse.Oriented(problem, basis.Sheet.Sources).Rows,
-            functions = basis.Functions;
-        double Variance(int point) =>
-            (point is >= 10 and < 30 ? 25 : 1) / gain.Block(point, 0, 1, gain.Columns).SumOfSquares();
-        Matrix prior = Matrix
-                .From(functions.Rows, count, (mode, point) => functions[mode, point] * Variance(point))
-                .TimesTranspose(functions),
-            reduced = functions * gain;
+        int[] active = [.. Enumerable.Range(10, (int)(activeShare * count))];
+        Assert.Equal(activeShare > 0.5, active.Length > basis.Variances.Count);
+        Matrix gain = InformedInverse.Oriented(problem, sheet.Sources).Rows;
+        Matrix functions = basis.Functions;
+        double[] variances =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(point => (active.Contains(point) ? 25 : 1) / gain.RowRange(point, 1).SumOfSquares()),
+        ];
+        Matrix InBasis(int power) =>
+            Matrix
+                .From(functions.Rows, count, (mode, point) =>
+                    functions[mode, point] * Math.Pow(variances[point], power)
+                )
+                .TimesTranspose(functions);
+
+        Matrix prior = projected ? InBasis(1) : LuFactors.Factor(InBasis(-1)).Inverse();
+        Matrix reduced = functions * gain;
         Matrix atSensors = reduced.TransposeTimes(prior * reduced);
-        Matrix coefficients =
-            prior
-            * reduced
-            * LuFactors
-                .Factor(atSensors + (atSensors.Trace() / atSensors.Rows / 9 * Matrix.Identity(atSensors.Rows)))
-                .Solve(problem.Data);
-        Close.Equal(
-            functions.TransposeTimes(coefficients),
-            new InformedInverse(problem, basis).Amplitudes([new(problem.Data, [.. Enumerable.Range(10, 20)], 4)]),
-            1e-8
-        );
+        Matrix noise = atSensors.Trace() / atSensors.Rows / 9 * Matrix.Identity(atSensors.Rows);
+        Matrix coefficients = prior * reduced * LuFactors.Factor(atSensors + noise).Solve(problem.Data);
+        var inverse = new InformedInverse(problem, basis, new() { Informed = new() { ProjectedPrior = projected } });
+        Close.Equal(functions.TransposeTimes(coefficients), inverse.Amplitudes([new(problem.Data, active, 4)]), 1e-8);
     }
 
     [Fact]

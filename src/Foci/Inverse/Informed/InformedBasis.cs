@@ -28,9 +28,9 @@ public sealed class InformedBasis
     /// <summary>Computes the basis, or finds it in the cache.</summary>
     /// <param name="width">The σ of the Gaussian of path length.</param>
     public static InformedBasis Of(CorticalSheet sheet, Length width, RunLog? log = null) =>
-        Of(sheet, width, ContentCache.Default, log);
+        FindOrCompute(sheet, width, ContentCache.Default, log);
 
-    internal static InformedBasis Of(CorticalSheet sheet, Length width, ContentCache cache, RunLog? log)
+    internal static InformedBasis FindOrCompute(CorticalSheet sheet, Length width, ContentCache cache, RunLog? log)
     {
         Require.Positive(width.Meters, "The width of the basis functions");
         RequireSize(sheet.Density.Length, sheet.Sources.Spacing, width);

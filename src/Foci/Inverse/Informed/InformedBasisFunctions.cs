@@ -15,91 +15,69 @@ public sealed class InformedBasisFunctions(MethodOptions? options = null) : IInv
 {
     private const double FineSpacing = 0.004;
     private const double CoarsestSpacing = 0.0061;
+
+    /// <summary>In coarse steps: a little over the distance from a cell's centre to its corner.</summary>
+    private const double FarthestOwner = 0.9;
     private readonly MethodOptions options = options ?? new();
 
-    // All the foci of a recording share one source space.
+    // All the foci of a recording share one source space, and all the resamples of a focus one whitened gain.
     private readonly ConditionalWeakTable<Forward.LeadField, Setup> setups = [];
+    private readonly ConditionalWeakTable<Matrix, Solver> solvers = [];
 
     public SourceEstimate Solve(InverseProblem problem, RunLog? log = null)
     {
         SignalComponents.RequireSignal(problem.Data);
         RegularizationSearch.RequireKnownNoise(problem, options);
-        (InformedBasis basis, Matrix channelGain, int[] active, int[]? owners) = setups.GetValue(
-            problem.LeadField,
-            leadField => Prepare(leadField, log)
-        );
-        var gain = new SourceGain(problem.Whitener.Apply(channelGain).Transposed(), 1);
-        var inverse = new InformedInverse(gain, basis, options);
-        Matrix amplitudes;
-        double[] deviations;
-        Dictionary<string, double> details;
-        if (options.Regularization == Regularization.Reml)
-        {
-            (amplitudes, deviations, details) = inverse.SolveByReml(problem.Data, active, log);
-        }
-        else
-        {
-            (amplitudes, double[] lambdas) = inverse.Solve(
-                [new(problem.Data, active, options.Informed.PriorWeight)],
-                log
-            );
-            deviations = inverse.Deviations(lambdas[0]);
-            details = LinearInverse.Describe(lambdas[0], options.Depth ?? 1);
-        }
+        Setup setup = setups.GetValue(problem.LeadField, leadField => Prepare(leadField, log));
+        Solver solver = solvers.GetValue(problem.Gain, _ => CreateSolver(problem, setup));
+        InformedImage image = solver.Solve(problem.Data, log);
+        SourceSpace sources = setup.Basis.Sheet.Sources;
+        image.Details["dipoles"] = sources.Points.Count;
+        image.Details["basis_functions"] = setup.Basis.Variances.Count;
+        image.Details["prior_dipoles"] = setup.Active.Length;
 
-        SourceSpace sources = basis.Sheet.Sources;
-        details["dipoles"] = sources.Points.Count;
-        details["basis_functions"] = basis.Variances.Count;
-        details["prior_dipoles"] = active.Length;
-
-        // Where the basis hardly reaches, amplitude and deviation are both rounding error.
-        double least = 1e-3 * deviations.Average();
         bool standardized = options.Informed.IsStandardized;
-        Matrix values = gain.Lengths(
-            standardized
-                ? gain.ScaleEach([.. deviations.Select(deviation => 1 / Math.Max(deviation, least))], amplitudes)
-                : amplitudes
-        );
+        Matrix values = solver.Gain.Lengths(standardized ? Standardize(image, solver.Gain) : image.Amplitudes);
         double[] map = SourceImage.RootMeanSquares(values);
-        double fit =
-            1 - ((problem.Data - gain.Rows.TransposeTimes(amplitudes)).SumOfSquares() / problem.Data.SumOfSquares());
-        double floor = map.Max() / 2;
-        EstimatedSource SourceAt(int point) =>
-            new(
-                sources.Points[point],
-                Matrix.From(3, amplitudes.Columns, (axis, sample) =>
-                    sources.Orientations![point][axis] * amplitudes[point, sample]
-                ),
-                TensorPrimitives.IndexOfMax<double>(values.Row(point)),
-                fit
+        Matrix residual = problem.Data - solver.Gain.Rows.TransposeTimes(image.Amplitudes);
+        double fit = 1 - (residual.SumOfSquares() / problem.Data.SumOfSquares());
+        EstimatedSource SourceAt(int point)
+        {
+            Vec3 normal = sources.Orientations![point];
+            Matrix moments = Matrix.From(3, values.Columns, (axis, sample) =>
+                normal[axis] * image.Amplitudes[point, sample]
             );
-        EstimatedSource[] peaks =
-        [
-            .. sources
-                .LocalMaxima(map)
-                .TakeWhile(point => map[point] >= floor)
-                .Take(options.MaxSources)
-                .Select(SourceAt),
-        ];
-        if (
-            active.Length > 0
-            && peaks is [var highest, ..]
-            && active.All(point => (sources.Points[point] - highest.Position).Norm > options.Informed.Width.Meters)
-        )
+            return new(sources.Points[point], moments, TensorPrimitives.IndexOfMax<double>(values.Row(point)), fit);
+        }
+
+        double floor = map.Max() / 2;
+        int[] peaks = [.. sources.LocalMaxima(map).TakeWhile(point => map[point] >= floor).Take(options.MaxSources)];
+        if (peaks.Length > 0 && IsAwayFromPrior(setup, peaks[0]))
         {
             log?.Warn(
                 "ibf: the highest peak lies away from the prior's active area. The image is not standardized when there is a prior, so such a peak can be 4 cm from its source. Compare it with a run without --prior."
             );
         }
 
-        Matrix Shown(Matrix fine) => owners is null ? fine : Largest(fine, owners, problem.Sources.Points.Count);
-        return new("ibf", peaks)
+        Matrix Shown(Matrix fine) =>
+            setup.Owners is null ? fine : Largest(fine, setup.Owners, problem.Sources.Points.Count);
+        return new("ibf", [.. peaks.Select(SourceAt)])
         {
             Values = Shown(values),
             Map = Shown(new(map.Length, 1, map)).Data,
             Unit = standardized ? "" : "A·m",
-            Details = details,
+            Details = image.Details,
         };
+    }
+
+    private static Matrix Standardize(InformedImage image, SourceGain gain)
+    {
+        // Where the basis hardly reaches, amplitude and deviation are both rounding error.
+        double least = 1e-3 * image.Deviations.Average();
+        return gain.ScaleEach(
+            [.. image.Deviations.Select(deviation => 1 / Math.Max(deviation, least))],
+            image.Amplitudes
+        );
     }
 
     private static Matrix Largest(Matrix fine, int[] owners, int count)
@@ -124,22 +102,43 @@ public sealed class InformedBasisFunctions(MethodOptions? options = null) : IInv
             // Rounded, so that a point midway between two falls the same way under any coregistration.
             Vec3 at = toCell.Apply(point).Offset;
             at = new(Math.Round(at.X, 6), Math.Round(at.Y, 6), Math.Round(at.Z, 6));
-            return Enumerable
-                .Range(0, 8)
-                .Select(corner =>
-                    (
-                        X: (int)Math.Floor(at.X) + (corner & 1),
-                        Y: (int)Math.Floor(at.Y) + ((corner >> 1) & 1),
-                        Z: (int)Math.Floor(at.Z) + (corner >> 2)
-                    )
-                )
-                .Where(pointOf.ContainsKey)
-                .Select(cell => (Point: pointOf[cell], Distance: (at - new Vec3(cell.X, cell.Y, cell.Z)).Norm))
-                .Where(near => near.Distance < 0.9)
-                .DefaultIfEmpty((Point: -1, Distance: 0))
-                .MinBy(near => near.Distance)
-                .Point;
+            int owner = -1;
+            double nearest = FarthestOwner;
+            for (int corner = 0; corner < 8; corner++)
+            {
+                int x = (int)Math.Floor(at.X) + (corner & 1);
+                int y = (int)Math.Floor(at.Y) + ((corner >> 1) & 1);
+                int z = (int)Math.Floor(at.Z) + (corner >> 2);
+                double distance = (at - new Vec3(x, y, z)).Norm;
+                if (distance < nearest && pointOf.TryGetValue((x, y, z), out int candidate))
+                {
+                    owner = candidate;
+                    nearest = distance;
+                }
+            }
+
+            return owner;
         };
+    }
+
+    private bool IsAwayFromPrior(Setup setup, int peak)
+    {
+        IReadOnlyList<Point<Head>> points = setup.Basis.Sheet.Sources.Points;
+        return setup.Active.Length > 0
+            && setup.Active.All(point => (points[point] - points[peak]).Norm > options.Informed.Width.Meters);
+    }
+
+    private Solver CreateSolver(InverseProblem problem, Setup setup)
+    {
+        var gain = new SourceGain(problem.Whitener.Apply(setup.Gain).Transposed(), 1);
+        if (options.Regularization == Regularization.Reml)
+        {
+            var reml = new RemlInverse(gain, setup.Basis, options);
+            return new(gain, (data, log) => reml.Solve(data, setup.Active, log));
+        }
+
+        var inverse = new InformedInverse(gain, setup.Basis, options);
+        return new(gain, (data, log) => inverse.Solve(new(data, setup.Active, options.Informed.PriorWeight), log));
     }
 
     private Setup Prepare(Forward.LeadField leadField, RunLog? log)
@@ -183,4 +182,6 @@ public sealed class InformedBasisFunctions(MethodOptions? options = null) : IInv
     /// <param name="Gain">Channels × the basis's points, each along its orientation.</param>
     /// <param name="Owners">Where the basis has its own grid: for each of its points, the problem's point that shows it.</param>
     private sealed record Setup(InformedBasis Basis, Matrix Gain, int[] Active, int[]? Owners);
+
+    private sealed record Solver(SourceGain Gain, Func<Matrix, RunLog?, InformedImage> Solve);
 }

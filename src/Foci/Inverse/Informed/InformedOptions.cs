@@ -40,17 +40,23 @@ public sealed record InformedOptions
     /// </summary>
     public bool Amplitudes { get; init; }
 
+    /// <summary>
+    /// Whether the prior of the basis's coefficients is BᵀCⱼB, as in eq. 21. Otherwise it is (BᵀCⱼ⁻¹B)⁻¹, which eq. 13 and 24
+    /// give, and which is less misled by a wrong location prior. ReML always takes eq. 21.
+    /// </summary>
+    public bool ProjectedPrior { get; init; }
+
     internal bool IsStandardized => !Amplitudes && Prior is null;
+
+    private string PriorSpace => PriorIsMni ? "MNI" : "MRI";
 
     internal Dictionary<string, object?> Describe() =>
         new()
         {
             ["basis_width_mm"] = Width.Millimeters,
             ["standardized"] = IsStandardized,
-            ["prior"] =
-                Prior is null ? null
-                : PriorIsMni ? "mni"
-                : "mri",
+            ["projected_prior"] = ProjectedPrior,
+            ["prior"] = Prior is null ? null : PriorSpace.ToLowerInvariant(),
             ["prior_threshold"] = Prior is null ? null : Threshold(Prior),
             ["prior_weight"] = PriorWeight,
         };
@@ -69,13 +75,7 @@ public sealed record InformedOptions
             Array.ConvertAll(Prior.Values, value => float.IsFinite(value) ? value : 0)
         );
         double threshold = Threshold(map);
-        Point<Mri> InMap(Point<Head> point) =>
-            (PriorIsMni ? head.ToMni(point)?.Offset : head.ToMri(point)?.Offset) is { } offset
-                ? new(offset)
-                : throw new InputException(
-                    $"--prior needs a head with {(PriorIsMni ? "MNI" : "MRI")} coordinates. Pass --head template, --mri, or a folder from 'foci head'."
-                );
-        double[] values = [.. sources.Points.Select(point => map.Sample(InMap(point)))];
+        double[] values = [.. sources.Points.Select(point => map.Sample(InMap(head, point)))];
         int[] active =
         [
             .. Enumerable
@@ -103,6 +103,17 @@ public sealed record InformedOptions
         }
 
         return active;
+    }
+
+    private Point<Mri> InMap(PlacedHead head, Point<Head> point)
+    {
+        Vec3? offset = PriorIsMni ? head.ToMni(point)?.Offset : head.ToMri(point)?.Offset;
+        return new(
+            offset
+                ?? throw new InputException(
+                    $"--prior needs a head with {PriorSpace} coordinates. Pass --head template, --mri, or a folder from 'foci head'."
+                )
+        );
     }
 
     private double Threshold(Volume<Mri> map) =>

@@ -7,7 +7,6 @@ namespace Foci.Inverse.Informed;
 internal static class PrincipalModes
 {
     private const int Strip = Coherence.Strip;
-    private const int Block = 256;
     private const int Moments = 60;
     private const int Rounds = 2;
     private const double Oversampling = 1.3;
@@ -17,7 +16,7 @@ internal static class PrincipalModes
 
     /// <summary>The plain way, for small source spaces and for those whose modes are most of them.</summary>
     public static LeadingEigen Directly(Coherence covariance) =>
-        LeadingEigen.Above(UpperGram(covariance.DenseRoot()), Threshold);
+        LeadingEigen.Above(Triangles.UpperGram(covariance.DenseRoot()), Threshold);
 
     /// <summary>Subspace iteration with a Chebyshev filter (Zhou 2006), which needs only products with the sparse factor.</summary>
     public static LeadingEigen Find(Coherence covariance, Action<double> progress)
@@ -42,10 +41,10 @@ internal static class PrincipalModes
             EachStrip(block, block, (strip, index) =>
                 Filtered(covariance, round == 0 ? Signs(size, index) : strip, cut)
             );
-            lower = CholeskyFactor.Factor(UpperGram(block)).Whiten(Matrix.Identity(columns));
+            lower = CholeskyFactor.Factor(Triangles.UpperGram(block)).Whiten(Matrix.Identity(columns));
             if (round + 1 < Rounds)
             {
-                block = TimesUpper(block, lower.View.Transposed);
+                block = Triangles.TimesUpper(block, lower.View.Transposed);
             }
 
             progress(0.3 * (round + 1));
@@ -54,7 +53,10 @@ internal static class PrincipalModes
         // Rayleigh and Ritz. The last orthonormalization is applied to the small matrices only.
         var rooted = new Matrix(size, columns);
         EachStrip(block, rooted, (strip, _) => covariance.Root(strip));
-        LeadingEigen small = LeadingEigen.Above(UpperGram(TimesUpper(rooted, lower.View.Transposed)), Threshold);
+        LeadingEigen small = LeadingEigen.Above(
+            Triangles.UpperGram(Triangles.TimesUpper(rooted, lower.View.Transposed)),
+            Threshold
+        );
         progress(0.9);
         return small with { Rows = (small.Rows * lower).TimesTranspose(block) };
     }
@@ -72,30 +74,30 @@ internal static class PrincipalModes
         }
 
         var moments = new double[Moments];
-        for ((int degree, Matrix previous, Matrix current) = (0, start, start); degree < Moments; degree++)
+        Matrix previous = start;
+        Matrix current = start;
+        for (int degree = 0; degree < Moments; degree++)
         {
             moments[degree] = TensorPrimitives.Dot<double>(start.Data, current.Data) / Strip;
             Matrix shifted = (2 / top * covariance.Times(current)).AddScaled(-1, current);
-            (previous, current) = (current, degree == 0 ? shifted : (2 * shifted).AddScaled(-1, previous));
+            Matrix next = degree == 0 ? shifted : (2 * shifted).AddScaled(-1, previous);
+            previous = current;
+            current = next;
         }
 
-        // The step function's series, with Lanczos's factors against ringing.
-        return value =>
-            Math.Acos(Math.Min(1, (2 * value / top) - 1)) is var angle
-                ? (
-                    (moments[0] * angle)
-                    + Enumerable
-                        .Range(1, Moments - 1)
-                        .Sum(n =>
-                            2
-                            * moments[n]
-                            * Math.Sin(n * angle)
-                            / n
-                            * Math.Sin(n * Math.PI / Moments)
-                            / (n * Math.PI / Moments)
-                        )
-                ) / Math.PI
-                : 0;
+        return value => StepSeries(moments, Math.Acos(Math.Min(1, (2 * value / top) - 1)));
+    }
+
+    /// <summary>The series of a step at the cosine of this angle, with Lanczos's factors against ringing.</summary>
+    private static double StepSeries(double[] moments, double angle)
+    {
+        double Term(int n)
+        {
+            double phase = n * Math.PI / Moments;
+            return 2 * moments[n] * Math.Sin(n * angle) / n * Math.Sin(phase) / phase;
+        }
+
+        return ((moments[0] * angle) + Enumerable.Range(1, Moments - 1).Sum(Term)) / Math.PI;
     }
 
     // T₂(2C/cut − 1) = 8C(C − cut)/cut² + 1. A higher degree would spread the columns too far for Cholesky to part them.
@@ -112,38 +114,4 @@ internal static class PrincipalModes
         Workers.For(source.Columns / Strip, index =>
             target.SetBlock(0, index * Strip, change(source.ColumnRange(index * Strip, Strip), index))
         );
-
-    private static Matrix UpperGram(Matrix a)
-    {
-        var gram = new Matrix(a.Columns, a.Columns);
-        for (int first = 0; first < a.Columns; first += Block)
-        {
-            int count = Math.Min(Block, a.Columns - first);
-            int rest = a.Columns - first;
-            MatrixProduct.Accumulate(
-                1,
-                a.View.Block(0, first, a.Rows, count).Transposed,
-                a.View.Block(0, first, a.Rows, rest),
-                gram.View.Block(first, first, count, rest)
-            );
-        }
-
-        return gram;
-    }
-
-    // In place, from the last columns to the first, since each needs only those before it.
-    private static Matrix TimesUpper(Matrix a, MatrixView upper)
-    {
-        for (int end = a.Columns; end > 0; end -= Block)
-        {
-            int first = Math.Max(0, end - Block);
-            a.SetBlock(
-                0,
-                first,
-                MatrixProduct.Multiply(a.View.Block(0, 0, a.Rows, end), upper.Block(0, first, end, end - first))
-            );
-        }
-
-        return a;
-    }
 }
