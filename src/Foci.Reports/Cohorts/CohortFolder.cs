@@ -23,22 +23,17 @@ internal sealed class CohortFolder
         Root = string.IsNullOrWhiteSpace(path)
             ? throw new InputException("OUT_DIR is empty. Give it a name.")
             : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (
-            Path.GetRelativePath(source.Root, Root).Split(Path.DirectorySeparatorChar)[0] is var top
-            && (top == "." || top.StartsWith("sub-", StringComparison.Ordinal))
-        )
+        string topFolder = Path.GetRelativePath(source.Root, Root).Split(Path.DirectorySeparatorChar)[0];
+        if (topFolder == "." || topFolder.StartsWith("sub-", StringComparison.Ordinal))
         {
             throw new InputException(
                 $"{path} is among the dataset's raw data. Write to {Path.Combine(source.Root, "derivatives", "foci")}, or outside the dataset."
             );
         }
 
-        if (
-            File.Exists(Path.Combine(Root, Description))
-            && !TextFile
-                .ReadText(Path.Combine(Root, Description))
-                .Contains("\"Name\": \"Foci\"", StringComparison.Ordinal)
-        )
+        string description = Path.Combine(Root, Description);
+        bool IsFocis() => TextFile.ReadText(description).Contains("\"Name\": \"Foci\"", StringComparison.Ordinal);
+        if (File.Exists(description) && !IsFocis())
         {
             throw new InputException($"{path} is a dataset that Foci did not write. Give another OUT_DIR.");
         }
@@ -51,12 +46,17 @@ internal sealed class CohortFolder
 
     public static void Write(string path, JsonNode json) => Write(path, json.ToJsonString(Readable) + "\n");
 
-    public static JsonObject Columns(IEnumerable<(string Name, string Meaning)> columns) =>
-        new(
-            columns.Select(column =>
-                KeyValuePair.Create(column.Name, (JsonNode?)new JsonObject { ["Description"] = column.Meaning })
-            )
-        );
+    /// <summary>The sidecar that BIDS wants beside a table.</summary>
+    public static JsonObject Columns(IEnumerable<ColumnMeaning> columns)
+    {
+        var sidecar = new JsonObject();
+        foreach (ColumnMeaning column in columns)
+        {
+            sidecar.Add(column.Name, new JsonObject { ["Description"] = column.Meaning });
+        }
+
+        return sidecar;
+    }
 
     public string ResultOf(BidsRecording recording) => Beside(recording, "foci");
 
@@ -83,11 +83,12 @@ internal sealed class CohortFolder
         Write(
             Path.Combine(Root, "desc-spikes_events.json"),
             Columns([
-                ("trial_type", "The focus that the spike belongs to, or the label of its mark."),
-                .. "xyz".Select(axis =>
-                    ($"head_{axis}_mm", "Of a dipole fitted to this spike alone, in the head frame.")
-                ),
-                ("goodness_of_fit", "Of that dipole, from 0 to 1."),
+                new("trial_type", "The focus that the spike belongs to, or the label of its mark."),
+                .. "xyz".Select(axis => new ColumnMeaning(
+                    $"head_{axis}_mm",
+                    "Of a dipole fitted to this spike alone, in the head frame."
+                )),
+                new("goodness_of_fit", "Of that dipole, from 0 to 1."),
             ])
         );
         Write(
@@ -144,3 +145,5 @@ internal sealed class CohortFolder
     private string Beside(BidsRecording recording, string ending) =>
         Path.Combine(Root, recording.Folder, $"{recording.Name.Stem}_{ending}");
 }
+
+internal readonly record struct ColumnMeaning(string Name, string Meaning);

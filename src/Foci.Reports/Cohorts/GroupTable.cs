@@ -97,7 +97,7 @@ internal static class GroupTable
         );
         CohortFolder.Write(
             Path.Combine(folder.Root, Path.ChangeExtension(Name, "json")),
-            CohortFolder.Columns(columns.Select(column => (column.Name, column.Meaning)))
+            CohortFolder.Columns(columns.Select(column => new ColumnMeaning(column.Name, column.Meaning)))
         );
         CohortFolder.Write(Path.Combine(folder.Root, PageName), Page(folder, rows, shown));
         return [.. rows.DistinctBy(row => row.Recording).CountBy(row => row.Status)];
@@ -175,25 +175,28 @@ internal static class GroupTable
 
     private static string Page(CohortFolder folder, Row[] rows, Column[] shown)
     {
-        static string Heading(Column column) =>
-            $"<th title=\"{WebUtility.HtmlEncode(column.Meaning)}\">{WebUtility.HtmlEncode(column.Name.Replace('_', ' '))}";
-        string Link(Row row) =>
-            string.Join(
-                '/',
-                Path.GetRelativePath(folder.Root, Path.Combine(folder.ResultOf(row.Recording), ResultFolder.ReportName))
-                    .Split(Path.DirectorySeparatorChar)
-                    .Select(Uri.EscapeDataString)
-            );
-        string Line(Row row) =>
-            string.Concat(
-                shown.Select(column =>
-                    WebUtility.HtmlEncode($"{column.Value(row)}") is var text
-                    && column.Name == "recording"
-                    && row.Result is not null
-                        ? $"<td><a href=\"{Link(row)}\">{text}</a>"
-                        : $"<td>{text}"
-                )
-            );
+        static string Heading(Column column)
+        {
+            string meaning = WebUtility.HtmlEncode(column.Meaning);
+            string name = WebUtility.HtmlEncode(column.Name.Replace('_', ' '));
+            return $"<th title=\"{meaning}\">{name}";
+        }
+
+        string Link(Row row)
+        {
+            string report = Path.Combine(folder.ResultOf(row.Recording), ResultFolder.ReportName);
+            string[] parts = Path.GetRelativePath(folder.Root, report).Split(Path.DirectorySeparatorChar);
+            return string.Join('/', parts.Select(Uri.EscapeDataString));
+        }
+
+        string Cell(Row row, Column column)
+        {
+            string text = WebUtility.HtmlEncode($"{column.Value(row)}");
+            bool isLink = column.Name == "recording" && row.Result is not null;
+            return isLink ? $"<td><a href=\"{Link(row)}\">{text}</a>" : $"<td>{text}";
+        }
+
+        string Line(Row row) => string.Concat(shown.Select(column => Cell(row, column)));
         return $$"""
             <!doctype html>
             <html lang="en"><meta charset="utf-8"><title>Foci: cohort</title>

@@ -87,7 +87,8 @@ internal sealed class BurntImage
         }
 
         string legend = "+ Source";
-        if (sources.Select(named => named.Source.Confidence).FirstOrDefault(region => region is not null) is { } first)
+        var regions = sources.Select(named => named.Source.Confidence).OfType<ConfidenceRegion>();
+        if (regions.FirstOrDefault() is { } first)
         {
             legend += $"  Line: {Wording.Percent(first.Level)} region";
         }
@@ -116,7 +117,10 @@ internal sealed class BurntImage
         double right = box.Center.Offset.X + (Voxel * side / 2);
         double front = box.Center.Offset.Y + (Voxel * (side + CaptionRows) / 2);
         var corner = new Vec3(Whole(right), Whole(front), Whole(box.Low.Z));
-        return new(side, side, tight.SizeZ, new(-Voxel * Vec3.UnitX, -Voxel * Vec3.UnitY, Voxel * Vec3.UnitZ, corner));
+        Vec3 leftward = -Voxel * Vec3.UnitX;
+        Vec3 backward = -Voxel * Vec3.UnitY;
+        Vec3 upward = Voxel * Vec3.UnitZ;
+        return new(side, side, tight.SizeZ, new(leftward, backward, upward, corner));
     }
 
     private ushort[] Tissue(Volume<Mri> t1, Mesh<Mri> innerSkull)
@@ -154,14 +158,20 @@ internal sealed class BurntImage
     private IEnumerable<int> Cross(Point<Mri> center)
     {
         Vec3 middle = Lattice.VoxelToWorld.Inverse().Apply(center).Offset;
-        return from axis in (Vec3[])[Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ]
-            from step in Enumerable.Range(-CrossArm, (2 * CrossArm) + 1)
-            let at = middle + (step * axis)
-            let x = (int)Math.Round(at.X)
-            let y = (int)Math.Round(at.Y)
-            let z = (int)Math.Round(at.Z)
-            where Lattice.Holds(x, y, z)
-            select Lattice.IndexOf(x, y, z);
+        foreach (Vec3 axis in (Vec3[])[Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ])
+        {
+            for (int step = -CrossArm; step <= CrossArm; step++)
+            {
+                Vec3 at = middle + (step * axis);
+                int x = (int)Math.Round(at.X);
+                int y = (int)Math.Round(at.Y);
+                int z = (int)Math.Round(at.Z);
+                if (Lattice.Holds(x, y, z))
+                {
+                    yield return Lattice.IndexOf(x, y, z);
+                }
+            }
+        }
     }
 
     private void Mark(IEnumerable<int> voxels, ushort level, string name)

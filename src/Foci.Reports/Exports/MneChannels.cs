@@ -1,3 +1,4 @@
+using Foci.Geometry;
 using Foci.Numerics;
 using Foci.Recordings;
 using Foci.Signals;
@@ -43,8 +44,7 @@ internal sealed class MneChannels
             Channels = channels,
 
             // MNE wants a device even for EEG, and gives its own the identity.
-            DeviceToHead =
-                meg.Length > 0 ? recorded.DeviceToHead : Geometry.Transform.Identity<Geometry.Device, Geometry.Head>(),
+            DeviceToHead = meg.Length > 0 ? recorded.DeviceToHead : Transform.Identity<Device, Head>(),
             Projections = [.. Projections(used)],
             Compensation = isCompensated ? recorded.Compensation : null,
             MegRank = meg.Length > 0 ? recorded.MegRank : null,
@@ -67,9 +67,10 @@ internal sealed class MneChannels
     private Matrix Mix(Matrix rows, int count)
     {
         // A channel that is left out may hold values that are not numbers, which a weight of zero would not remove.
-        int[] read = [.. Enumerable.Range(0, rows.Rows).Where(row => weights.Take(count).Any(own => own[row] != 0))];
-        return Matrix.From(count, read.Length, (channel, index) => weights[channel][read[index]])
-            * rows.SelectRows(read);
+        bool IsRead(int row) => weights.Take(count).Any(own => own[row] != 0);
+        int[] read = [.. Enumerable.Range(0, rows.Rows).Where(IsRead)];
+        Matrix mixing = Matrix.From(count, read.Length, (channel, index) => weights[channel][read[index]]);
+        return mixing * rows.SelectRows(read);
     }
 
     private void Keep(int index)

@@ -27,9 +27,7 @@ internal static class ExtentFigure
         Point<Mri> place = head.ToImage().Apply(source.Position);
         bool IsLeft(Point<Mri> point) => atlas.ToMni(point).Offset.X < 0;
         bool isLeft = IsLeft(place);
-        bool[] isOwn = [.. cortex.Vertices.Select(vertex => IsLeft(vertex) == isLeft)];
-        Triangle[] triangles = [.. cortex.Triangles.Where(face => isOwn[face.A] && isOwn[face.B] && isOwn[face.C])];
-        var hemisphere = new Mesh<Mri>(cortex.Vertices, triangles);
+        Mesh<Mri> hemisphere = PartOf(cortex, vertex => IsLeft(vertex) == isLeft);
 
         Volume<Mri> map = head.ToImage(source.Extent.Map);
         double[] chances = [.. cortex.Vertices.Select(vertex => (double)map.Sample(vertex))];
@@ -50,19 +48,23 @@ internal static class ExtentFigure
         return Draw(views, cortex.VertexNormals(), colors, box, highest);
     }
 
+    /// <summary>All vertices stay, so that their colours and normals serve both meshes.</summary>
+    private static Mesh<Mri> PartOf(Mesh<Mri> mesh, Func<Point<Mri>, bool> keeps)
+    {
+        bool[] isKept = [.. mesh.Vertices.Select(keeps)];
+        bool IsWhole(Triangle face) => isKept[face.A] && isKept[face.B] && isKept[face.C];
+        return new(mesh.Vertices, [.. mesh.Triangles.Where(IsWhole)]);
+    }
+
     private static Markup Draw(View[] views, Vec3[] normals, Rgb[] colors, Box box, double highest)
     {
         double width = views.Length * Side;
         var svg = new Svg(width, Side + Footer, "The extent on the cortex");
         foreach ((int index, View view) in views.Index())
         {
-            svg.Image(index * Side, 0, Side, Side, view.From.Render(view.Mesh, normals, colors, box, Pixels));
-            svg.Text(
-                (index + 0.5) * Side,
-                Side + 6,
-                $"{view.From.LeftLetter} ← {view.Name} → {view.From.RightLetter}",
-                Anchor.Middle
-            );
+            byte[] picture = view.From.Render(view.Mesh, normals, colors, box, Pixels);
+            svg.Image(index * Side, 0, Side, Side, picture);
+            svg.Text((index + 0.5) * Side, Side + 6, view.From.Caption(view.Name), Anchor.Middle);
         }
 
         string low = $"chance that the cortex takes part: {Wording.Percent(LeastShown * highest)}";

@@ -37,11 +37,20 @@ internal sealed class HeadImage
 
     public static HeadImage FromHead(PlacedHead head)
     {
-        Mesh<Mri> Shell(double fraction) =>
-            Icosphere.Of(new Sphere<Mri>(new(head.Sphere.Center.Offset), new(fraction * head.Sphere.Radius.Meters)), 4);
-        return head.Anatomy is { } anatomy
-            ? FromHead(anatomy, head.Overlays)
-            : new([Shell(PlacedHead.InnerSkullFraction), Shell(PlacedHead.OuterSkullFraction), Shell(1)], null, []);
+        if (head.Anatomy is { } anatomy)
+        {
+            return FromHead(anatomy, head.Overlays);
+        }
+
+        var center = new Point<Mri>(head.Sphere.Center.Offset);
+        Mesh<Mri> Shell(double fraction)
+        {
+            var radius = new Length(fraction * head.Sphere.Radius.Meters);
+            return Icosphere.Of(new Sphere<Mri>(center, radius), 4);
+        }
+
+        Mesh<Mri>[] shells = [Shell(PlacedHead.InnerSkullFraction), Shell(PlacedHead.OuterSkullFraction), Shell(1)];
+        return new(shells, t1: null, overlays: []);
     }
 
     /// <summary>From 0 for black to 1 for white, and beyond for fat.</summary>
@@ -58,35 +67,55 @@ internal sealed class HeadImage
 
     private static Volume<Mri> Shade(Lattice<Mri> lattice, Mesh<Mri>[] surfaces)
     {
-        var values = new float[lattice.Count];
-        Vec3 corner = lattice.VoxelToWorld.Origin;
+        var shaded = new Volume<Mri>(lattice, new float[lattice.Count]);
         Workers.For(lattice.SizeZ, z =>
         {
+            // From the outside inward, so that each compartment paints over the one around it.
             for (int surface = surfaces.Length - 1; surface >= 0; surface--)
             {
-                Vec3[][] section = [.. Contours.Section(surfaces[surface], 2, corner.Z + (z * ShadeVoxel))];
-                for (int y = 0; y < lattice.SizeY; y++)
-                {
-                    double level = corner.Y + (y * ShadeVoxel);
-                    int[] crossings =
-                    [
-                        .. section
-                            .Where(edge => edge[0].Y < level != edge[1].Y < level)
-                            .Select(edge =>
-                                double.Lerp(edge[0].X, edge[1].X, (level - edge[0].Y) / (edge[1].Y - edge[0].Y))
-                            )
-                            .Select(x => Math.Clamp((int)Math.Ceiling((x - corner.X) / ShadeVoxel), 0, lattice.SizeX))
-                            .Order(),
-                    ];
-                    for (int entry = 0; entry + 1 < crossings.Length; entry += 2)
-                    {
-                        values
-                            .AsSpan(lattice.IndexOf(crossings[entry], y, z), crossings[entry + 1] - crossings[entry])
-                            .Fill((float)Shades[surface]);
-                    }
-                }
+                FillSlice(shaded, z, surfaces[surface], (float)Shades[surface]);
             }
         });
-        return new(lattice, values);
+        return shaded;
+    }
+
+    /// <summary>Along each row, the surface's inside lies between its first and second crossing, its third and fourth, and so on.</summary>
+    private static void FillSlice(Volume<Mri> image, int z, Mesh<Mri> surface, float shade)
+    {
+        Lattice<Mri> lattice = image.Lattice;
+        Vec3 corner = lattice.VoxelToWorld.Origin;
+        Vec3[][] section = [.. Contours.Section(surface, 2, corner.Z + (z * ShadeVoxel))];
+        int ColumnAt(double x)
+        {
+            int column = (int)Math.Ceiling((x - corner.X) / ShadeVoxel);
+            return Math.Clamp(column, 0, lattice.SizeX);
+        }
+
+        for (int y = 0; y < lattice.SizeY; y++)
+        {
+            double level = corner.Y + (y * ShadeVoxel);
+            int[] columns = [.. Crossings(section, level).Select(ColumnAt).Order()];
+            for (int entry = 0; entry + 1 < columns.Length; entry += 2)
+            {
+                int first = lattice.IndexOf(columns[entry], y, z);
+                int count = columns[entry + 1] - columns[entry];
+                image.Values.AsSpan(first, count).Fill(shade);
+            }
+        }
+    }
+
+    /// <summary>The x at which each edge passes this y.</summary>
+    private static IEnumerable<double> Crossings(Vec3[][] edges, double y)
+    {
+        foreach (Vec3[] edge in edges)
+        {
+            Vec3 from = edge[0];
+            Vec3 to = edge[1];
+            if (from.Y < y != to.Y < y)
+            {
+                double share = (y - from.Y) / (to.Y - from.Y);
+                yield return double.Lerp(from.X, to.X, share);
+            }
+        }
     }
 }

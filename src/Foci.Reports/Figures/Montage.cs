@@ -53,95 +53,97 @@ internal sealed record Montage(string Name, ChannelKind Kind, IReadOnlyList<Deri
 
     /// <param name="used">The good, placed channels.</param>
     /// <param name="data">After the average reference. Where there are too many channels to show, it picks the largest.</param>
-    public static Montage[] All(PlacedHead head, int[] used, Matrix data) =>
-        [
-            .. used.GroupBy(index => head.Sensors.Channels[index].Kind)
-                .OrderBy(kind => kind.Key)
-                .SelectMany(kind =>
-                    (Montage[])
-                        [
-                            Direct(head, kind.Key, [.. kind], data),
-                            .. Bipolar
-                                .Select(montage => new Montage(
-                                    montage.Name,
-                                    kind.Key,
-                                    [
-                                        .. montage.Chains.SelectMany(
-                                            (chain, index) => Pairs(head, [.. kind], chain, index)
-                                        ),
-                                    ]
-                                ))
-                                .Where(montage => montage.Rows.Count >= FewestBipolarRows),
-                        ]
-                ),
-        ];
+    public static Montage[] All(PlacedHead head, int[] used, Matrix data)
+    {
+        List<Montage> montages = [];
+        var kinds = used.GroupBy(index => head.Sensors.Channels[index].Kind);
+        foreach (IGrouping<ChannelKind, int> kind in kinds.OrderBy(kind => kind.Key))
+        {
+            int[] channels = [.. kind];
+            montages.Add(Direct(head, kind.Key, channels, data));
+            foreach ((string name, string[] chains) in Bipolar)
+            {
+                Derivation[] rows = [.. chains.SelectMany((chain, index) => Pairs(head, channels, chain, index))];
+                if (rows.Length >= FewestBipolarRows)
+                {
+                    montages.Add(new(name, kind.Key, rows));
+                }
+            }
+        }
+
+        return [.. montages];
+    }
 
     private static Montage Direct(PlacedHead head, ChannelKind kind, int[] channels, Matrix data)
     {
         Channel At(int index) => head.Sensors.Channels[index];
         bool asRecorded = channels.Any(index => At(index).Reference is not null);
-        int[] shown =
-        [
-            .. channels
-                .OrderByDescending(index => TensorPrimitives.SumOfSquares<double>(data.Row(index)))
-                .Take(kind == ChannelKind.Eeg ? MostEegRows : MostMegRows)
-                .Order(),
-        ];
-        IEnumerable<Derivation> rows = shown.Select(index =>
+        Derivation Row(int index)
         {
             Vec3 direction = head.DirectionOf(At(index));
-            string label = At(index).IsMeg
-                ? At(index).Label
-                : At(index).Electrode!.Name + (At(index).Reference is { } reference ? $"–{reference.Name}" : "");
-            return new Derivation(
-                label,
-                index,
-                null,
-                SensorLayout.SideColor(direction),
-                asRecorded ? 0 : SensorLayout.Chain(direction)
-            );
-        });
-        string name =
-            kind != ChannelKind.Eeg ? kind.Display().Name
-            : asRecorded ? "As recorded"
-            : "Average reference";
-        return new(
-            shown.Length < channels.Length ? FormattableString.Invariant($"{name}, largest {shown.Length}") : name,
-            kind,
-            [
-                .. asRecorded
-                    ? rows
-                    : rows.OrderBy(row => row.Chain).ThenByDescending(row => head.DirectionOf(At(row.Plus)).Y),
-            ]
-        );
+            int chain = asRecorded ? 0 : SensorLayout.Chain(direction);
+            return new(LabelOf(At(index)), index, Minus: null, SensorLayout.SideColor(direction), chain);
+        }
+
+        int[] shown = Largest(channels, data, kind == ChannelKind.Eeg ? MostEegRows : MostMegRows);
+        IEnumerable<Derivation> rows = shown.Select(Row);
+        if (!asRecorded)
+        {
+            double Forward(Derivation row) => head.DirectionOf(At(row.Plus)).Y;
+            rows = rows.OrderBy(row => row.Chain).ThenByDescending(Forward);
+        }
+
+        string eegName = asRecorded ? "As recorded" : "Average reference";
+        string name = kind == ChannelKind.Eeg ? eegName : kind.Display().Name;
+        if (shown.Length < channels.Length)
+        {
+            name += FormattableString.Invariant($", largest {shown.Length}");
+        }
+
+        return new(name, kind, [.. rows]);
     }
+
+    /// <summary>In the recording's order.</summary>
+    private static int[] Largest(int[] channels, Matrix data, int most)
+    {
+        double Power(int index) => TensorPrimitives.SumOfSquares<double>(data.Row(index));
+        return [.. channels.OrderByDescending(Power).Take(most).Order()];
+    }
+
+    private static string LabelOf(Channel channel) =>
+        channel switch
+        {
+            { IsMeg: true } => channel.Label,
+            { Reference: { } reference } => $"{channel.Electrode!.Name}–{reference.Name}",
+            _ => channel.Electrode!.Name,
+        };
 
     /// <summary>Neighbours in the chain among the electrodes that are there. A chain that lacks most of its inner ones is left out.</summary>
     private static IEnumerable<Derivation> Pairs(PlacedHead head, int[] channels, string chain, int chainIndex)
     {
         Channel At(int index) => head.Sensors.Channels[index];
+        IEnumerable<int> FirstNamed(string name) => channels.Where(index => IsAt(At(index), name)).Take(1);
+
         string[] names = chain.Split(' ');
-        int[] present =
-        [
-            .. names.SelectMany(name =>
-                channels
-                    .Where(index =>
-                        At(index).Electrode is { } electrode && ElectrodeNames.Canonical(electrode.Name) == name
-                    )
-                    .Take(1)
-            ),
-        ];
-        return present
-            .Zip(present.Skip(1))
-            .Where(pair =>
-                2 * present.Length > names.Length && At(pair.First).Reference?.Name == At(pair.Second).Reference?.Name
-            )
-            .Select(pair => new Derivation(
-                $"{At(pair.First).Electrode!.Name}–{At(pair.Second).Electrode!.Name}",
-                pair.First,
-                pair.Second,
-                SensorLayout.SideColor(0.5 * (head.DirectionOf(At(pair.First)) + head.DirectionOf(At(pair.Second)))),
-                chainIndex
-            ));
+        int[] present = [.. names.SelectMany(FirstNamed)];
+        if (2 * present.Length <= names.Length)
+        {
+            yield break;
+        }
+
+        foreach ((int plus, int minus) in present.Zip(present.Skip(1)))
+        {
+            Channel first = At(plus);
+            Channel second = At(minus);
+            if (first.Reference?.Name == second.Reference?.Name)
+            {
+                string label = $"{first.Electrode!.Name}–{second.Electrode!.Name}";
+                Vec3 middle = 0.5 * (head.DirectionOf(first) + head.DirectionOf(second));
+                yield return new(label, plus, minus, SensorLayout.SideColor(middle), chainIndex);
+            }
+        }
     }
+
+    private static bool IsAt(Channel channel, string site) =>
+        channel.Electrode is { } electrode && ElectrodeNames.Canonical(electrode.Name) == site;
 }

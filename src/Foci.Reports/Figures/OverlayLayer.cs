@@ -45,17 +45,16 @@ internal sealed class OverlayLayer
     {
         if (Mask is null)
         {
-            (Rgb, double)[] wash =
-            [
-                .. Enumerable.Range(0, WashSteps).Select(step => (Color, DeepestWash * step / WashSteps)),
-            ];
-            svg.Image(left, 0, pixels.SizeX, pixels.SizeY, Png.Indexed(pixels.SizeX, Levels(pixels), wash));
+            Tint[] wash = [.. Enumerable.Range(0, WashSteps).Select(WashAt)];
+            byte[] picture = Png.Indexed(pixels.SizeX, Levels(pixels), wash);
+            svg.Image(left, 0, pixels.SizeX, pixels.SizeY, picture);
             return;
         }
 
-        var edges = Contours.Trace(Mask.Onto(pixels), pixels.SizeX, 0.5);
-        svg.Lines(edges.Select(edge => edge.Select(end => (left + end.X + 0.5, end.Y + 0.5))), Color, 1.1);
+        svg.Lines(Contours.OutlineOfMask(Mask.Onto(pixels), pixels.SizeX, left), Color, 1.1);
     }
+
+    private Tint WashAt(int step) => new(Color, DeepestWash * step / WashSteps);
 
     /// <summary>The strongest value but for outliers. It is negative for a map of deficits.</summary>
     private static double Extreme(Volume<Mri> scan, Box head)

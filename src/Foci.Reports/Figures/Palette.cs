@@ -16,6 +16,10 @@ internal readonly record struct Rgb(byte R, byte G, byte B)
     public override string ToString() => Invariant($"#{R:x2}{G:x2}{B:x2}");
 }
 
+/// <summary>One entry of an image's palette. The default is clear.</summary>
+/// <param name="Opacity">From 0 to 1.</param>
+internal readonly record struct Tint(Rgb Color, double Opacity = 1);
+
 /// <summary>Colours that colour-blind readers can tell apart: Okabe and Ito's for categories, and scales that rise in lightness.</summary>
 internal static class Palette
 {
@@ -45,8 +49,11 @@ internal static class Palette
 
     private static Rgb Along(int[] stops, double level)
     {
-        double at = Math.Clamp(double.IsNaN(level) ? 0 : level, 0, 1) * (stops.Length - 1);
+        double share = double.IsNaN(level) ? 0 : Math.Clamp(level, 0, 1);
+        double at = share * (stops.Length - 1);
         int below = Math.Min((int)at, stops.Length - 2);
-        return Rgb.FromHex(stops[below]).Toward(Rgb.FromHex(stops[below + 1]), at - below);
+        var lower = Rgb.FromHex(stops[below]);
+        var upper = Rgb.FromHex(stops[below + 1]);
+        return lower.Toward(upper, at - below);
     }
 }

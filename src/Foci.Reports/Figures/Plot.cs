@@ -6,6 +6,8 @@ internal sealed record Series(string Name, IReadOnlyList<(double X, double Y)> P
     public bool Joined { get; init; } = true;
 
     public double Weight { get; init; } = 1.6;
+
+    public bool IsNamed => Name.Length > 0;
 }
 
 /// <summary>Lines or dots on two labelled axes.</summary>
@@ -31,83 +33,91 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
     public (double Start, double End)? Band { get; init; }
 
     /// <summary>Keeps the lowest and highest point of each stretch of a long line, so that no peak is lost.</summary>
-    public static IEnumerable<(double X, double Y)> Thinned(IReadOnlyList<(double X, double Y)> points) =>
-        points.Count <= MostPointsInALine
-            ? points
-            : points
-                .Chunk((int)Math.Ceiling(2.0 * points.Count / MostPointsInALine))
-                .SelectMany(stretch =>
-                    (stretch.MinBy(point => point.Y), stretch.MaxBy(point => point.Y)) is var (low, high)
-                    && low.X <= high.X
-                        ? new[] { low, high }
-                        : [high, low]
-                );
+    public static IEnumerable<(double X, double Y)> Thinned(IReadOnlyList<(double X, double Y)> points)
+    {
+        if (points.Count <= MostPointsInALine)
+        {
+            return points;
+        }
+
+        int stretch = (int)Math.Ceiling(2.0 * points.Count / MostPointsInALine);
+        return points.Chunk(stretch).SelectMany(ExtremesInOrder);
+    }
+
+    /// <summary>The same, for places in a drawing.</summary>
+    public static IEnumerable<Spot> ThinnedLine(IEnumerable<Spot> line)
+    {
+        var thinned = Thinned([.. line.Select(spot => (spot.X, spot.Y))]);
+        return thinned.Select(point => new Spot(point.X, point.Y));
+    }
 
     public Markup Draw()
     {
-        (double X, double Y)[] legend = LegendPlaces();
-        double top = 8 + (legend.Length > 0 ? legend[^1].Y + LegendLine : 0);
+        Spot[] legend = LegendPlaces();
+        double legendHeight = legend.Length > 0 ? legend[^1].Y + LegendLine : 0;
+        double top = 8 + legendHeight;
         double bottom = top + Height - 42;
         var svg = new Svg(Width, bottom + 34, Title);
-        var x = Axis.Over(
-            Series.SelectMany(series => series.Points).Select(point => point.X),
-            LeftMargin,
-            Width - RightMargin,
-            Band is null ? 0.03 : 0
-        );
-        var y = Axis.Over(
-            Series.SelectMany(series => series.Points).Select(point => point.Y),
-            NegativeUp ? top : bottom,
-            NegativeUp ? bottom : top,
-            0.06
-        );
+
+        var points = Series.SelectMany(series => series.Points);
+        double xMargin = Band is null ? 0.03 : 0;
+        var x = Axis.Over(points.Select(point => point.X), LeftMargin, Width - RightMargin, xMargin);
+        double lowEnd = NegativeUp ? top : bottom;
+        double highEnd = NegativeUp ? bottom : top;
+        var y = Axis.Over(points.Select(point => point.Y), lowEnd, highEnd, margin: 0.06);
         if (Band is { } band)
         {
-            svg.Rectangle(x[band.Start] - 1, top, x[band.End] - x[band.Start] + 2, bottom - top, Palette.Band);
+            double bandWidth = x[band.End] - x[band.Start];
+            svg.Rectangle(x[band.Start] - 1, top, bandWidth + 2, bottom - top, Palette.Band);
         }
 
         DrawAxes(svg, x, y, top, bottom);
         foreach ((int index, Series series) in Series.Index())
         {
-            DrawSeries(svg, series, index, [.. series.Points.Select(point => (x[point.X], y[point.Y]))]);
+            Spot[] places = [.. series.Points.Select(point => new Spot(x[point.X], y[point.Y]))];
+            DrawSeries(svg, series, index, places);
         }
 
-        foreach (
-            ((int index, Series series), (double left, double line)) in Series
-                .Index()
-                .Where(entry => entry.Item.Name.Length > 0)
-                .Zip(legend)
-        )
-        {
-            DrawSeries(
-                svg,
-                series,
-                index,
-                series.Joined ? [(left, line + 7), (left + 22, line + 7)] : [(left + 16, line + 7)]
-            );
-            svg.Text(left + 28, line + 7, series.Name);
-        }
-
+        DrawLegend(svg, legend);
         return svg.ToMarkup();
     }
 
-    private static void DrawSeries(Svg svg, Series series, int index, (double X, double Y)[] places)
+    private static (double X, double Y)[] ExtremesInOrder((double X, double Y)[] stretch)
+    {
+        var low = stretch.MinBy(point => point.Y);
+        var high = stretch.MaxBy(point => point.Y);
+        return low.X <= high.X ? [low, high] : [high, low];
+    }
+
+    private static void DrawSeries(Svg svg, Series series, int index, Spot[] places)
     {
         if (series.Joined)
         {
-            svg.Lines(
-                [Thinned(places)],
-                series.Color,
-                series.Weight,
-                dashes: series.Name.Length > 0 ? Dashes[index % Dashes.Length] : "none"
-            );
+            string dashes = series.IsNamed ? Dashes[index % Dashes.Length] : "none";
+            svg.Lines([ThinnedLine(places)], series.Color, series.Weight, dashes: dashes);
         }
 
-        if (!series.Joined || places.Length == 1 || (series.Name.Length > 0 && places.Length <= MostMarkedPoints))
+        bool hasFewPoints = series.IsNamed && places.Length <= MostMarkedPoints;
+        if (!series.Joined || places.Length == 1 || hasFewPoints)
         {
-            Array.ForEach([.. places.Where(place => double.IsFinite(place.X + place.Y))], place =>
-                svg.Circle(place.X, place.Y, series.Joined ? 2 : 2.6, series.Color)
-            );
+            double radius = series.Joined ? 2 : 2.6;
+            foreach (Spot place in places.Where(place => place.IsFinite))
+            {
+                svg.Circle(place.X, place.Y, radius, series.Color);
+            }
+        }
+    }
+
+    private void DrawLegend(Svg svg, Spot[] places)
+    {
+        var named = Series.Index().Where(entry => entry.Item.IsNamed);
+        foreach (((int index, Series series), Spot corner) in named.Zip(places))
+        {
+            double middle = corner.Y + 7;
+            Spot[] line = Svg.Between(corner.X, middle, corner.X + 22, middle);
+            Spot[] dot = [new(corner.X + 16, middle)];
+            DrawSeries(svg, series, index, series.Joined ? line : dot);
+            svg.Text(corner.X + 28, middle, series.Name);
         }
     }
 
@@ -130,20 +140,18 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
         svg.Text(8, (top + bottom) / 2, YLabel, Anchor.Middle, upright: true);
     }
 
-    private (double X, double Y)[] LegendPlaces()
+    /// <summary>The top left corner of each named series' entry. They run on like words in a paragraph.</summary>
+    private Spot[] LegendPlaces()
     {
-        List<(double X, double Y)> places = [];
-        double left = LeftMargin;
-        double line = 0;
-        foreach (
-            double length in Series
-                .Where(series => series.Name.Length > 0)
-                .Select(series => 44 + (LetterWidth * series.Name.Length))
-        )
+        List<Spot> places = [];
+        var next = new Spot(LeftMargin, 0);
+        foreach (Series series in Series.Where(series => series.IsNamed))
         {
-            (left, line) = left > LeftMargin && left + length > Width ? (LeftMargin, line + LegendLine) : (left, line);
-            places.Add((left, line));
-            left += length;
+            double length = 44 + (LetterWidth * series.Name.Length);
+            bool overflows = next.X > LeftMargin && next.X + length > Width;
+            Spot place = overflows ? new(LeftMargin, next.Y + LegendLine) : next;
+            places.Add(place);
+            next = place with { X = place.X + length };
         }
 
         return [.. places];

@@ -10,31 +10,25 @@ internal static class Png
     private const byte IndexedType = 3;
     private const byte RgbaType = 6;
     private const byte SubtractLeft = 1;
-    private static readonly uint[] CrcTable =
-    [
-        .. Enumerable
-            .Range(0, 256)
-            .Select(value =>
-                Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xedb88320))
-            ),
-    ];
+    private const byte BitDepth = 8;
+    private const uint CrcPolynomial = 0xedb88320;
+    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(CrcOfByte)];
+
+    private static ReadOnlySpan<byte> Signature => [0x89, (byte)'P', (byte)'N', (byte)'G', 0x0d, 0x0a, 0x1a, 0x0a];
 
     /// <param name="brightness">From 0 to 1.</param>
     public static byte[] Grey(int width, float[] brightness) =>
         Encode(width, GreyType, Steps(brightness, byte.MaxValue), []);
 
     /// <param name="levels">From 0 for the first colour to 1 for the last.</param>
-    public static byte[] Indexed(int width, float[] levels, (Rgb Color, double Opacity)[] colors)
+    public static byte[] Indexed(int width, float[] levels, Tint[] tints)
     {
-        byte[] palette = Chunk([
-            .. "PLTE"u8,
-            .. colors.SelectMany(entry => (byte[])[entry.Color.R, entry.Color.G, entry.Color.B]),
-        ]);
-        byte[] opacities = Chunk([
-            .. "tRNS"u8,
-            .. colors.Select(entry => (byte)Math.Round(byte.MaxValue * entry.Opacity)),
-        ]);
-        return Encode(width, IndexedType, Steps(levels, colors.Length - 1), [.. palette, .. opacities]);
+        static byte[] Channels(Tint tint) => [tint.Color.R, tint.Color.G, tint.Color.B];
+        static byte Alpha(Tint tint) => (byte)Math.Round(byte.MaxValue * tint.Opacity);
+        byte[] palette = Chunk([.. "PLTE"u8, .. tints.SelectMany(Channels)]);
+        byte[] opacities = Chunk([.. "tRNS"u8, .. tints.Select(Alpha)]);
+        byte[] pixels = Steps(levels, tints.Length - 1);
+        return Encode(width, IndexedType, pixels, [.. palette, .. opacities]);
     }
 
     /// <param name="pixels">Red, green, blue and opacity of each.</param>
@@ -47,11 +41,14 @@ internal static class Png
         var steps = new byte[levels.Length];
         for (int at = 0; at < steps.Length; at++)
         {
-            steps[at] = (byte)(
-                levels[at] >= 1 ? last
-                : levels[at] > 0 ? (last * levels[at]) + 0.5f
-                : 0
-            );
+            if (levels[at] >= 1)
+            {
+                steps[at] = (byte)last;
+            }
+            else if (levels[at] > 0)
+            {
+                steps[at] = (byte)((last * levels[at]) + 0.5f);
+            }
         }
 
         return steps;
@@ -69,7 +66,8 @@ internal static class Png
             lines[written++] = SubtractLeft;
             for (int at = 0; at < stride; at++)
             {
-                lines[written++] = (byte)(pixels[start + at] - (at < depth ? 0 : pixels[start + at - depth]));
+                int left = at < depth ? 0 : pixels[start + at - depth];
+                lines[written++] = (byte)(pixels[start + at] - left);
             }
         }
 
@@ -79,15 +77,23 @@ internal static class Png
             deflate.Write(lines);
         }
 
-        return
-        [
-            0x89,
-            .. "PNG\r\n\u001a\n"u8,
-            .. Chunk([.. "IHDR"u8, .. BigEndian((uint)width), .. BigEndian((uint)height), 8, type, 0, 0, 0]),
-            .. palette,
-            .. Chunk([.. "IDAT"u8, .. packed.ToArray()]),
-            .. Chunk([.. "IEND"u8]),
-        ];
+        // The zeros are the only methods of compression and filtering that there are, and no interlacing.
+        byte[] size = [.. BigEndian((uint)width), .. BigEndian((uint)height)];
+        byte[] header = Chunk([.. "IHDR"u8, .. size, BitDepth, type, 0, 0, 0]);
+        byte[] image = Chunk([.. "IDAT"u8, .. packed.ToArray()]);
+        byte[] end = Chunk([.. "IEND"u8]);
+        return [.. Signature, .. header, .. palette, .. image, .. end];
+    }
+
+    private static uint CrcOfByte(int value)
+    {
+        uint crc = (uint)value;
+        for (int bit = 0; bit < 8; bit++)
+        {
+            crc = (crc >> 1) ^ ((crc & 1) * CrcPolynomial);
+        }
+
+        return crc;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -26,28 +26,20 @@ internal static class Resampling
                 double x = start.X + (column * step.X);
                 double y = start.Y + (column * step.Y);
                 double z = start.Z + (column * step.Z);
-                if (x >= 0 && y >= 0 && z >= 0 && x < sizeX - 1 && y < sizeY - 1 && z < sizeZ - 1)
+                bool isPastFirst = x >= 0 && y >= 0 && z >= 0;
+                if (isPastFirst && x < sizeX - 1 && y < sizeY - 1 && z < sizeZ - 1)
                 {
-                    int near = (int)x + (sizeX * (int)y) + (slice * (int)z);
-                    int far = near + slice;
+                    int corner = (int)x + (sizeX * (int)y) + (slice * (int)z);
                     float across = (float)(x - (int)x);
                     float down = (float)(y - (int)y);
-                    result[at] = float.Lerp(
-                        float.Lerp(
-                            float.Lerp(values[near], values[near + 1], across),
-                            float.Lerp(values[near + sizeX], values[near + sizeX + 1], across),
-                            down
-                        ),
-                        float.Lerp(
-                            float.Lerp(values[far], values[far + 1], across),
-                            float.Lerp(values[far + sizeX], values[far + sizeX + 1], across),
-                            down
-                        ),
-                        (float)(z - (int)z)
-                    );
+                    float deep = (float)(z - (int)z);
+                    float near = Bilinear(values, corner, sizeX, across, down);
+                    float far = Bilinear(values, corner + slice, sizeX, across, down);
+                    result[at] = float.Lerp(near, far, deep);
                 }
                 else if (x > -1 && y > -1 && z > -1 && x < sizeX && y < sizeY && z < sizeZ)
                 {
+                    // Within a voxel of the edge, some of the eight neighbours are missing.
                     result[at] = (float)volume.Sample(target.CenterOf(at));
                 }
             }
@@ -67,5 +59,14 @@ internal static class Resampling
         }
 
         return values;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Bilinear(float[] values, int corner, int rowLength, float across, float down)
+    {
+        int below = corner + rowLength;
+        float upper = float.Lerp(values[corner], values[corner + 1], across);
+        float lower = float.Lerp(values[below], values[below + 1], across);
+        return float.Lerp(upper, lower, down);
     }
 }

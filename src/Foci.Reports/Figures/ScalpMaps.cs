@@ -13,22 +13,30 @@ internal sealed class ScalpMaps
     private const double SingleWidth = 230;
     private const double Radius = 62;
     private const double Middle = 94;
-    private const double Smoothing = 1e-4;
-    private static readonly (Rgb, double)[] Colors =
+
+    /// <summary>A cell this far from every sensor stays clear. From the vertex to the head's widest level is 1.</summary>
+    private const double SensorReach = 0.6;
+
+    private static readonly Tint[] Colors =
     [
         default,
-        .. Enumerable.Range(0, 127).Select(step => (Palette.Signed(step / 126.0), 1.0)),
+        .. Enumerable.Range(0, 127).Select(step => new Tint(Palette.Signed(step / 126.0))),
     ];
+    private static readonly Spot[] Nose = [new(-0.14, -0.99), new(0, -1.18), new(0.14, -0.99)];
     private readonly SensorField field;
-    private readonly (double X, double Y)[] sensors;
+    private readonly Spot[] sensors;
     private readonly double extent;
 
     private ScalpMaps(SensorField field)
     {
         this.field = field;
         sensors = [.. field.Directions.Select(Flatten)];
-        extent = 1.06 * Math.Max(1, sensors.Max(sensor => double.Hypot(sensor.X, sensor.Y)));
+        double farthest = sensors.Max(sensor => double.Hypot(sensor.X, sensor.Y));
+        extent = 1.06 * Math.Max(1, farthest);
     }
+
+    /// <summary>A pair of planar gradiometers gives only the length of a gradient.</summary>
+    private bool IsSigned => this.field.Kind != ChannelKind.PlanarGradiometer;
 
     /// <param name="maps">Each with a value for every channel, in SI units.</param>
     public static Markup Draw(SensorField field, IReadOnlyList<(string Title, double[] Channels)> maps) =>
@@ -39,88 +47,75 @@ internal sealed class ScalpMaps
         new ScalpMaps(field).Draw([(title, channels)], SingleWidth);
 
     /// <summary>Azimuthal equidistant: the vertex at the centre, and the head's widest level at radius 1.</summary>
-    public static (double X, double Y) Flatten(Vec3 direction)
+    public static Spot Flatten(Vec3 direction)
     {
         double radius = Math.Acos(Math.Clamp(direction.Z, -1, 1)) / (Math.PI / 2);
         double angle = Math.Atan2(direction.Y, direction.X);
-        return (radius * Math.Cos(angle), -radius * Math.Sin(angle));
+        return new(radius * Math.Cos(angle), -radius * Math.Sin(angle));
     }
 
-    private static double Distance((double X, double Y) a, (double X, double Y) b) =>
-        Math.Sqrt(((a.X - b.X) * (a.X - b.X)) + ((a.Y - b.Y) * (a.Y - b.Y)));
+    /// <summary>From −1 at the map's left or top edge to 1 at the other.</summary>
+    private static double Across(double cell) => (2 * (cell + 0.5) / Cells) - 1;
+
+    private static void DrawSurface(Svg svg, double center, float[] surface)
+    {
+        // Colour 0 is clear, for NaN; the others run from −1 to 1.
+        static float Level(float value) => (64 + (63 * Math.Clamp(value, -1, 1))) / 127;
+        byte[] picture = Png.Indexed(Cells, Array.ConvertAll(surface, Level), Colors);
+        svg.Image(center - Radius, Middle - Radius, 2 * Radius, 2 * Radius, picture, round: true);
+
+        static bool IsOnMap(Spot cell) => double.Hypot(Across(cell.X), Across(cell.Y)) <= 1;
+        Spot InDrawing(Spot cell) => new(center + (Radius * Across(cell.X)), Middle + (Radius * Across(cell.Y)));
+        var contours = Enumerable
+            .Range(-ContoursEachWay, (2 * ContoursEachWay) + 1)
+            .SelectMany(step => Contours.Trace(surface, Cells, (double)step / ContoursEachWay))
+            .Where(segment => segment.All(IsOnMap))
+            .Select(segment => segment.Select(InDrawing));
+        svg.Lines(contours, Palette.Ink, weight: 0.5, opacity: 0.4);
+    }
 
     private Markup Draw(IReadOnlyList<(string Title, double[] Channels)> maps, double width)
     {
-        (string name, string unit, double perSi) = field.Kind.Display();
-        bool signed = field.Kind != ChannelKind.PlanarGradiometer;
         double[][] values = [.. maps.Select(map => field.ValuesOf(map.Channels))];
         double largest = Math.Max(values.Max(map => map.Max(Math.Abs)), 1e-30);
-        Matrix surfaces = Interpolate(
-            Matrix.From(sensors.Length + 3, maps.Count, (sensor, map) =>
-                sensor < sensors.Length ? values[map][sensor] / largest : 0
-            )
-        );
-        var svg = new Svg(width, Middle + Radius + 24, $"{name} scalp maps");
+        Matrix shares = Matrix.From(sensors.Length, maps.Count, (sensor, map) => values[map][sensor] / largest);
+        Matrix surfaces = Interpolate(shares);
+
+        float Shown(double value) => (float)(IsSigned ? value : Math.Max(value, 0));
+        var svg = new Svg(width, Middle + Radius + 24, $"{field.Kind.Display().Name} scalp maps");
         for (int map = 0; map < maps.Count; map++)
         {
             double center = width * (map + 0.5) / maps.Count;
             svg.Text(center, 9, maps[map].Title, Anchor.Middle);
-            DrawSurface(
-                svg,
-                center,
-                Array.ConvertAll(surfaces.Column(map), value => (float)(signed ? value : Math.Max(value, 0)))
-            );
+            DrawSurface(svg, center, Array.ConvertAll(surfaces.Column(map), Shown));
             DrawHead(svg, center);
         }
 
-        string top = Wording.Figure(perSi * largest);
-        double bar = width / 4;
-        string kind = width == RowWidth ? $"{name}  " : "";
-        svg.ColorBar(
-            (width - bar) / 2,
-            Middle + Radius + 12,
-            bar,
-            level => Palette.Signed(signed ? level : 0.5 + (level / 2)),
-            signed ? $"{kind}−{top}" : $"{kind}0",
-            signed ? $"+{top} {unit}" : $"{top} {unit}"
-        );
+        DrawScale(svg, width, largest);
         return svg.ToMarkup();
     }
 
-    /// <summary>A thin-plate spline through the sensors' values, for each cell. Cells far from every sensor are NaN.</summary>
+    private void DrawScale(Svg svg, double width, double largest)
+    {
+        (string name, string unit, double perSi) = field.Kind.Display();
+        string top = Wording.Figure(perSi * largest);
+        string kind = width == RowWidth ? $"{name}  " : "";
+        string low = IsSigned ? $"{kind}−{top}" : $"{kind}0";
+        string high = IsSigned ? $"+{top} {unit}" : $"{top} {unit}";
+        Rgb Color(double level) => Palette.Signed(IsSigned ? level : 0.5 + (level / 2));
+        double bar = width / 4;
+        svg.ColorBar((width - bar) / 2, Middle + Radius + 12, bar, Color, low, high);
+    }
+
+    /// <summary>From sensors × maps to cells × maps. Cells far from every sensor are NaN.</summary>
     private Matrix Interpolate(Matrix values)
     {
-        int count = sensors.Length;
-        double Term((double X, double Y) at, int term) =>
-            (term - count) switch
-            {
-                0 => 1,
-                1 => at.X,
-                2 => at.Y,
-                _ => Spline(Distance(at, sensors[term])),
-            };
-        double Entry(int row, int column) =>
-            (row < count, column < count) switch
-            {
-                (true, true) when row == column => Smoothing,
-                (true, _) => Term(sensors[row], column),
-                (false, true) => Term(sensors[column], row),
-                _ => row == column ? -1e-9 : 0,
-            };
-
-        Matrix system = Matrix.From(count + 3, count + 3, Entry);
-        (double X, double Y)[] cells =
-        [
-            .. Enumerable
-                .Range(0, Cells * Cells)
-                .Select(cell => (Across(cell % Cells) * extent, Across(cell / Cells) * extent)),
-        ];
-        Matrix surfaces =
-            Matrix.From(cells.Length, count + 3, (cell, term) => Term(cells[cell], term))
-            * LuFactors.Factor(system).Solve(values);
+        Spot CenterOf(int cell) => new(Across(cell % Cells) * extent, Across(cell / Cells) * extent);
+        Spot[] cells = [.. Enumerable.Range(0, Cells * Cells).Select(CenterOf)];
+        Matrix surfaces = new ThinPlate(sensors).Interpolate(values, cells);
         for (int cell = 0; cell < cells.Length; cell++)
         {
-            if (Array.TrueForAll(sensors, sensor => Distance(sensor, cells[cell]) > 0.6))
+            if (Array.TrueForAll(sensors, sensor => sensor.DistanceTo(cells[cell]) > SensorReach))
             {
                 surfaces.Row(cell).Fill(double.NaN);
             }
@@ -129,56 +124,17 @@ internal sealed class ScalpMaps
         return surfaces;
     }
 
-    private static double Spline(double distance) => distance > 0 ? distance * distance * Math.Log(distance) : 0;
-
-    private static double Across(double cell) => (2 * (cell + 0.5) / Cells) - 1;
-
-    private static void DrawSurface(Svg svg, double center, float[] surface)
-    {
-        // Colour 0 is clear, for NaN; the others run from −1 to 1.
-        float[] levels = Array.ConvertAll(surface, value => (64 + (63 * Math.Clamp(value, -1, 1))) / 127);
-        svg.Image(
-            center - Radius,
-            Middle - Radius,
-            2 * Radius,
-            2 * Radius,
-            Png.Indexed(Cells, levels, Colors),
-            round: true
-        );
-        svg.Lines(
-            Enumerable
-                .Range(-ContoursEachWay, (2 * ContoursEachWay) + 1)
-                .SelectMany(step => Contours.Trace(surface, Cells, (double)step / ContoursEachWay))
-                .Where(segment => segment.All(end => double.Hypot(Across(end.X), Across(end.Y)) <= 1))
-                .Select(segment =>
-                    segment.Select(end => (center + (Radius * Across(end.X)), Middle + (Radius * Across(end.Y))))
-                ),
-            Palette.Ink,
-            0.5,
-            0.4
-        );
-    }
-
     private void DrawHead(Svg svg, double center)
     {
         double head = Radius / extent;
+        Spot OnHead(Spot place) => new(center + (head * place.X), Middle + (head * place.Y));
         svg.Circle(center, Middle, head, null, Palette.Ink);
-        svg.Lines(
-            [
-                [
-                    (center - (0.14 * head), Middle - (0.99 * head)),
-                    (center, Middle - (1.18 * head)),
-                    (center + (0.14 * head), Middle - (0.99 * head)),
-                ],
-            ],
-            Palette.Ink
-        );
-        svg.Lines(
-            sensors.Select(sensor => Enumerable.Repeat((center + (head * sensor.X), Middle + (head * sensor.Y)), 2)),
-            Palette.Ink,
-            sensors.Length > 70 ? 1.3 : 2
-        );
-        svg.Text(center - Radius + 2, Middle - Radius + 8, "L", color: Palette.Muted);
-        svg.Text(center + Radius - 2, Middle - Radius + 8, "R", Anchor.End, Palette.Muted);
+        svg.Lines([Nose.Select(OnHead)], Palette.Ink);
+        double dotSize = sensors.Length > 70 ? 1.3 : 2;
+        svg.Lines(sensors.Select(sensor => OnHead(sensor).AsDot()), Palette.Ink, dotSize);
+
+        double top = Middle - Radius + 8;
+        svg.Text(center - Radius + 2, top, "L", color: Palette.Muted);
+        svg.Text(center + Radius - 2, top, "R", Anchor.End, Palette.Muted);
     }
 }

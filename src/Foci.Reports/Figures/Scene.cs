@@ -44,8 +44,15 @@ internal sealed record MapLayer(Volume<Mri> Values, double Low, double High, str
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         double high = finite.Max();
-        double low = double.Lerp(Math.Clamp(finite.Min(), 0, Math.Max(0, 0.999 * high)), high, hidden);
-        return high > 0 ? new(grid.Paint(values), low, high, quantity) : null;
+        if (high <= 0)
+        {
+            return null;
+        }
+
+        // Even a flat map keeps a range to divide by.
+        double lowest = Math.Clamp(finite.Min(), 0, 0.999 * high);
+        double low = double.Lerp(lowest, high, hidden);
+        return new(grid.Paint(values), low, high, quantity);
     }
 
     /// <summary>From 0 to 1 within the range that is shown; negative below it.</summary>

@@ -16,25 +16,32 @@ internal sealed record SensorField(ChannelKind Kind, Vec3[] Directions, Func<dou
         Channel At(int index) => head.Sensors.Channels[index];
         if (kind == ChannelKind.PlanarGradiometer)
         {
-            // The sign of one gradiometer depends on how it is turned; the length of a pair's gradient does not.
-            int[][] pairs =
-            [
-                .. channels
-                    .GroupBy(index =>
-                        channels.First(other => (At(other).Coil!.Center - At(index).Coil!.Center).Norm < SamePlace)
-                    )
-                    .Select(pair => pair.ToArray()),
-            ];
-            return new(kind, [.. pairs.Select(pair => head.DirectionOf(At(pair[0])))], data =>
-                [.. pairs.Select(pair => Math.Sqrt(pair.Sum(index => data[index] * data[index])))]
-            );
+            return FromGradiometers(head, channels);
         }
 
-        return channels.Any(index => At(index).Reference is not null)
-            ? FromDifferences(head, channels)
-            : new(kind, [.. channels.Select(index => head.DirectionOf(At(index)))], data =>
-                [.. channels.Select(index => data[index])]
-            );
+        if (channels.Any(index => At(index).Reference is not null))
+        {
+            return FromDifferences(head, channels);
+        }
+
+        Vec3[] directions = Array.ConvertAll(channels, index => head.DirectionOf(At(index)));
+        return new(kind, directions, data => Pick(data, channels));
+    }
+
+    private static double[] Pick(double[] data, int[] channels) => Array.ConvertAll(channels, index => data[index]);
+
+    /// <summary>The sign of one gradiometer depends on how it is turned; the length of a pair's gradient does not.</summary>
+    private static SensorField FromGradiometers(PlacedHead head, int[] channels)
+    {
+        Channel At(int index) => head.Sensors.Channels[index];
+        bool AreTogether(int one, int other) => (At(other).Coil!.Center - At(one).Coil!.Center).Norm < SamePlace;
+        int FirstOfPair(int index) => channels.First(other => AreTogether(index, other));
+        int[][] pairs = [.. channels.GroupBy(FirstOfPair).Select(pair => pair.ToArray())];
+        Vec3[] directions = Array.ConvertAll(pairs, pair => head.DirectionOf(At(pair[0])));
+
+        static double Length(double[] gradient) => Math.Sqrt(gradient.Sum(part => part * part));
+        double[] Lengths(double[] data) => Array.ConvertAll(pairs, pair => Length(Pick(data, pair)));
+        return new(ChannelKind.PlanarGradiometer, directions, Lengths);
     }
 
     /// <summary>The smallest electrode potentials that give the recorded differences. The last unknown is the common reference.</summary>
@@ -50,13 +57,13 @@ internal sealed record SensorField(ChannelKind Kind, Vec3[] Directions, Func<dou
         Matrix differences = Matrix.From(rows.Length, electrodes.Length + 1, (row, column) =>
         {
             string? name = column < electrodes.Length ? electrodes[column].Name : null;
-            return (rows[row].Electrode!.Name == name ? 1 : 0) - (rows[row].Reference?.Name == name ? 1 : 0);
+            int asActive = rows[row].Electrode!.Name == name ? 1 : 0;
+            int asReference = rows[row].Reference?.Name == name ? 1 : 0;
+            return asActive - asReference;
         });
         Matrix solve = ThinSvd.Decompose(differences).PseudoInverse(1e-6);
-        return new(
-            ChannelKind.Eeg,
-            [.. electrodes.Select(electrode => (electrode.Position!.Value - head.Sphere.Center).Unit)],
-            data => solve.Times([.. channels.Select(index => data[index])])[..^1]
-        );
+        double[] Potentials(double[] data) => solve.Times(Pick(data, channels))[..^1];
+        Vec3 Direction(Electrode electrode) => (electrode.Position!.Value - head.Sphere.Center).Unit;
+        return new(ChannelKind.Eeg, Array.ConvertAll(electrodes, Direction), Potentials);
     }
 }

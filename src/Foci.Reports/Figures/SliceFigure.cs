@@ -11,11 +11,9 @@ internal static class SliceFigure
     private const double KeyRow = 14;
     private const int MostDots = 400;
     private static readonly Rgb Letters = Rgb.FromHex(0xd8dde3);
-    private static readonly (Rgb, double)[] MapColors =
-    [
-        default,
-        .. Enumerable.Range(1, 127).Select(step => (Palette.Heat(step / 127.0), Math.Min(0.85, 0.3 + (step / 64.0)))),
-    ];
+    private static readonly Rgb Compartment = Rgb.FromHex(0x8a929c);
+    private static readonly Tint[] MapColors = [default, .. Enumerable.Range(1, 127).Select(MapColor)];
+    private static readonly Tint[] RegionColors = [default, new(Palette.Region, 0.28)];
 
     /// <param name="outlines">Surfaces whose sections are drawn.</param>
     public static Markup Draw(
@@ -27,7 +25,7 @@ internal static class SliceFigure
     {
         // Slices that are drawn to check surfaces show nothing else.
         OverlayLayer[] overlays = outlines is null ? head.Overlays : [];
-        outlines ??= head.HasMri ? [] : [.. head.Surfaces.Select(surface => (surface, Rgb.FromHex(0x8a929c)))];
+        outlines ??= head.HasMri ? [] : [.. head.Surfaces.Select(surface => (surface, Compartment))];
         Vec3 size = 1000 * head.Box.Size;
         double height = Math.Max(size.Y, size.Z);
         double width = size.Y + (2 * size.X);
@@ -35,70 +33,62 @@ internal static class SliceFigure
         double footer = colorBar + (KeyRow * overlays.Length);
         var svg = new Svg(width, height + footer, $"{scene.Name}: sagittal, coronal and axial slices");
         svg.Rectangle(0, 0, width, height + footer, Palette.Black);
-        Plane[] planes =
-        [
-            new(0, -Vec3.UnitY, Vec3.UnitZ, "A", "P", 0, size.Y, height, head.Box.Center, center),
-            new(1, Vec3.UnitX, Vec3.UnitZ, "L", "R", size.Y, size.X, height, head.Box.Center, center),
-            new(2, Vec3.UnitX, Vec3.UnitY, "L", "R", size.Y + size.X, size.X, height, head.Box.Center, center),
-        ];
+        Plane[] planes = Planes(head.Box, center, height);
         foreach (Plane plane in planes)
         {
             DrawImages(svg, plane, head, scene, overlays);
             foreach ((Mesh<Mri> surface, Rgb color) in outlines)
             {
-                svg.Lines(
-                    Contours
-                        .Section(surface, plane.Normal, center.Offset[plane.Normal])
-                        .Select(edge => Array.ConvertAll(edge, plane.Place))
-                        .Where(edge => edge.All(plane.Holds)),
-                    color,
-                    0.7
-                );
+                svg.Lines(plane.Section(surface), color, 0.7);
             }
 
-            DrawMarks(svg, plane, scene);
-            svg.Text(plane.Left + 8, 10, plane.LeftLetter, Anchor.Start, Letters, 12, outline: Palette.Black);
-            svg.Text(
-                plane.Left + plane.Width - 8,
-                10,
-                plane.RightLetter,
-                Anchor.End,
-                Letters,
-                12,
-                outline: Palette.Black
-            );
-            svg.Text(
-                plane.Left + 8,
-                height - 8,
-                Invariant($"{"xyz"[plane.Normal]} = {(int)Math.Round(center.Millimeters[plane.Normal])}"),
-                Anchor.Start,
-                Letters,
-                10,
-                outline: Palette.Black
-            );
+            DrawDots(svg, plane, scene.Dots);
+            DrawDipoles(svg, plane, scene.Dipoles);
+            DrawLetters(svg, plane);
         }
 
         // Without a rule between them, one panel's R would seem to belong to the next.
-        svg.Lines(
-            planes.Skip(1).Select(plane => ((double, double)[])[(plane.Left, 0), (plane.Left, height)]),
-            Palette.White,
-            1.5
-        );
+        var rules = planes.Skip(1).Select(plane => Svg.Between(plane.Left, 0, plane.Left, height));
+        svg.Lines(rules, Palette.White, 1.5);
         if (scene.Map is { } map)
         {
-            svg.ColorBar(
-                (width / 2) - 40,
-                height + 3,
-                120,
-                Palette.Heat,
-                $"{map.Quantity}:  {Wording.Figure(map.Low)}",
-                Wording.Figure(map.High),
-                Letters
-            );
+            string low = $"{map.Quantity}:  {Wording.Figure(map.Low)}";
+            string high = Wording.Figure(map.High);
+            svg.ColorBar((width / 2) - 40, height + 3, 120, Palette.Heat, low, high, Letters);
         }
 
         DrawKey(svg, overlays, height + colorBar);
         return svg.ToMarkup();
+    }
+
+    /// <summary>Low values are fainter, so that the MRI shows through them.</summary>
+    private static Tint MapColor(int step)
+    {
+        double opacity = Math.Min(0.85, 0.3 + (step / 64.0));
+        return new(Palette.Heat(step / 127.0), opacity);
+    }
+
+    private static Plane[] Planes(Box box, Point<Mri> through, double height)
+    {
+        double length = 1000 * box.Size.Y;
+        double breadth = 1000 * box.Size.X;
+        Point<Mri> middle = box.Center;
+        var sagittal = new Plane(0, -Vec3.UnitY, Vec3.UnitZ, "A", "P", 0, length, height, middle, through);
+        var coronal = new Plane(1, Vec3.UnitX, Vec3.UnitZ, "L", "R", sagittal.Right, breadth, height, middle, through);
+        var axial = new Plane(2, Vec3.UnitX, Vec3.UnitY, "L", "R", coronal.Right, breadth, height, middle, through);
+        return [sagittal, coronal, axial];
+    }
+
+    private static void DrawLetters(Svg svg, Plane plane)
+    {
+        void Write(double x, double y, string text, Anchor anchor, double size) =>
+            svg.Text(x, y, text, anchor, Letters, size, outline: Palette.Black);
+
+        char axis = "xyz"[plane.Normal];
+        int millimeters = (int)Math.Round(plane.Through.Millimeters[plane.Normal]);
+        Write(plane.Left + 8, 10, plane.LeftLetter, Anchor.Start, 12);
+        Write(plane.Right - 8, 10, plane.RightLetter, Anchor.End, 12);
+        Write(plane.Left + 8, plane.Height - 8, Invariant($"{axis} = {millimeters}"), Anchor.Start, 10);
     }
 
     private static void DrawKey(Svg svg, OverlayLayer[] overlays, double top)
@@ -115,8 +105,8 @@ internal static class SliceFigure
     {
         Lattice<Mri> pixels = plane.Pixels;
         int columns = pixels.SizeX;
-        int rows = pixels.SizeY;
-        svg.Image(plane.Left, 0, columns, rows, Png.Grey(columns, head.Brightness(pixels)));
+        void Paint(byte[] png) => svg.Image(plane.Left, 0, columns, pixels.SizeY, png);
+        Paint(Png.Grey(columns, head.Brightness(pixels)));
         foreach (OverlayLayer scan in overlays.Where(overlay => overlay.Mask is null))
         {
             scan.Draw(svg, pixels, plane.Left);
@@ -124,7 +114,7 @@ internal static class SliceFigure
 
         if (scene.Map is { } map)
         {
-            svg.Image(plane.Left, 0, columns, rows, Png.Indexed(columns, map.Levels(pixels), MapColors));
+            Paint(Png.Indexed(columns, map.Levels(pixels), MapColors));
         }
 
         if (scene.Regions.Count > 0)
@@ -132,22 +122,10 @@ internal static class SliceFigure
             float[] inside = scene.Inside(pixels);
             if (scene.Map is null)
             {
-                svg.Image(
-                    plane.Left,
-                    0,
-                    columns,
-                    rows,
-                    Png.Indexed(columns, inside, [default, (Palette.Region, 0.28)])
-                );
+                Paint(Png.Indexed(columns, inside, RegionColors));
             }
 
-            svg.Lines(
-                Contours
-                    .Trace(inside, columns, 0.5)
-                    .Select(edge => edge.Select(end => (plane.Left + end.X + 0.5, end.Y + 0.5))),
-                Palette.Region,
-                1.1
-            );
+            svg.Lines(Contours.OutlineOfMask(inside, columns, plane.Left), Palette.Region, 1.1);
         }
 
         foreach (OverlayLayer mask in overlays.Where(overlay => overlay.Mask is not null))
@@ -156,30 +134,32 @@ internal static class SliceFigure
         }
     }
 
-    private static void DrawMarks(Svg svg, Plane plane, Scene scene)
+    private static void DrawDots(Svg svg, Plane plane, IReadOnlyList<Point<Mri>> points)
     {
-        int stride = 1 + (scene.Dots.Count / MostDots);
-        (double X, double Y)[][] dots =
+        int stride = 1 + (points.Count / MostDots);
+        Spot[][] dots =
         [
-            .. scene
-                .Dots.Where((_, index) => index % stride == 0)
-                .Select(dot => plane.Place(dot.Offset))
+            .. points
+                .Where((_, index) => index % stride == 0)
+                .Select(point => plane.Place(point.Offset))
                 .Where(plane.Holds)
-                .Select(place => new[] { place, place }),
+                .Select(place => place.AsDot()),
         ];
         svg.Lines(dots, Palette.Black, 3.4, 0.7);
         svg.Lines(dots, Palette.SingleSpike, 2.2);
-        foreach (
-            DipoleMark dipole in scene.Dipoles.Where(dipole =>
-                Math.Abs((dipole.Position - plane.Through)[plane.Normal]) < NearPlane
-            )
-        )
+    }
+
+    private static void DrawDipoles(Svg svg, Plane plane, IReadOnlyList<DipoleMark> dipoles)
+    {
+        foreach (DipoleMark dipole in dipoles.Where(dipole => plane.IsNear(dipole.Position)))
         {
+            Vec3 tail = DipoleLength / 1000 * dipole.Direction;
             (double x, double y) = plane.Place(dipole.Position.Offset);
-            (double tipX, double tipY) = plane.Place(dipole.Position.Offset + (DipoleLength / 1000 * dipole.Direction));
-            svg.Line(x, y, tipX, tipY, Palette.Black, 2.8);
-            svg.Line(x, y, tipX, tipY, Palette.White, 1.4);
-            svg.Circle(x, y, dipole.Label.Length > 0 ? 4.2 : 2.6, Palette.White, Palette.Black, 0.8);
+            Spot tip = plane.Place(dipole.Position.Offset + tail);
+            double radius = dipole.Label.Length > 0 ? 4.2 : 2.6;
+            svg.Line(x, y, tip.X, tip.Y, Palette.Black, 2.8);
+            svg.Line(x, y, tip.X, tip.Y, Palette.White, 1.4);
+            svg.Circle(x, y, radius, Palette.White, Palette.Black, 0.8);
             svg.Text(x, y, dipole.Label, Anchor.Middle, Palette.Black, 7.5);
         }
     }
@@ -203,23 +183,34 @@ internal static class SliceFigure
             + (((Middle - Through).Dot(Rightward) - (Width / 2000)) * Rightward)
             + (((Middle - Through).Dot(Upward) + (Height / 2000)) * Upward);
 
-        public Lattice<Mri> Pixels =>
-            new(
-                (int)Width,
-                (int)Height,
-                1,
-                new(
-                    0.001 * Rightward,
-                    -0.001 * Upward,
-                    0.001 * Upward.Cross(Rightward),
-                    corner.Offset + (0.0005 * (Rightward - Upward))
-                )
-            );
+        public double Right => Left + Width;
 
-        public (double X, double Y) Place(Vec3 point) =>
-            (Left + (1000 * (point - corner.Offset).Dot(Rightward)), -1000 * (point - corner.Offset).Dot(Upward));
+        public Lattice<Mri> Pixels
+        {
+            get
+            {
+                Vec3 across = 0.001 * Rightward;
+                Vec3 down = -0.001 * Upward;
+                Vec3 deep = 0.001 * Upward.Cross(Rightward);
+                Vec3 firstCenter = corner.Offset + (0.0005 * (Rightward - Upward));
+                return new((int)Width, (int)Height, 1, new(across, down, deep, firstCenter));
+            }
+        }
 
-        public bool Holds((double X, double Y) place) =>
-            place.X >= Left && place.X <= Left + Width && place.Y >= 0 && place.Y <= Height;
+        public Spot Place(Vec3 point)
+        {
+            Vec3 fromCorner = point - corner.Offset;
+            return new(Left + (1000 * fromCorner.Dot(Rightward)), -1000 * fromCorner.Dot(Upward));
+        }
+
+        public bool Holds(Spot place) => place.X >= Left && place.X <= Right && place.Y >= 0 && place.Y <= Height;
+
+        public bool IsNear(Point<Mri> point) => Math.Abs((point - Through)[Normal]) < NearPlane;
+
+        public IEnumerable<Spot[]> Section(Mesh<Mri> surface) =>
+            Contours
+                .Section(surface, Normal, Through.Offset[Normal])
+                .Select(edge => Array.ConvertAll(edge, Place))
+                .Where(edge => edge.All(Holds));
     }
 }

@@ -17,10 +17,7 @@ internal static class SpectrogramFigure
     /// <summary>The colours reach this far below the strongest power.</summary>
     private const double RangeDb = 30;
 
-    private static readonly (Rgb, double)[] Colors =
-    [
-        .. Enumerable.Range(0, 128).Select(step => (Shade(step / 127.0), 1.0)),
-    ];
+    private static readonly Tint[] Colors = [.. Enumerable.Range(0, 128).Select(step => new Tint(Shade(step / 127.0)))];
 
     /// <param name="episode">In the spectrogram's own times.</param>
     public static Markup Draw(Spectrogram spectrogram, Interval episode)
@@ -30,7 +27,9 @@ internal static class SpectrogramFigure
         float LevelAt(int cell)
         {
             (int fromTop, int window) = Math.DivRem(cell, decibels.Columns);
-            return (float)Math.Clamp(1 + ((decibels[decibels.Rows - 1 - fromTop, window] - highest) / RangeDb), 0, 1);
+            int frequency = decibels.Rows - 1 - fromTop;
+            double relativeDb = decibels[frequency, window] - highest;
+            return (float)Math.Clamp(1 + (relativeDb / RangeDb), 0, 1);
         }
 
         double first = spectrogram.FirstSeconds - (spectrogram.StepSeconds / 2);
@@ -39,10 +38,10 @@ internal static class SpectrogramFigure
         var svg = new Svg(Width, Height, "Spectrogram");
         float[] levels = [.. Enumerable.Range(0, decibels.Data.Length).Select(LevelAt)];
         svg.Image(Left, Top, time.To - Left, Bottom - Top, Png.Indexed(decibels.Columns, levels, Colors));
-        IEnumerable<double> ends = ((double[])[episode.Start, episode.End]).Where(end =>
-            end >= time.Low && end <= time.High
-        );
-        svg.Lines(ends.Select(end => Svg.Between(time[end], Top, time[end], Bottom)), Palette.White, dashes: "4 3");
+        double[] ends = [episode.Start, episode.End];
+        var shown = ends.Where(end => end >= time.Low && end <= time.High);
+        var rules = shown.Select(end => Svg.Between(time[end], Top, time[end], Bottom));
+        svg.Lines(rules, Palette.White, dashes: "4 3");
         foreach ((double place, string label) in time.Ticks(80))
         {
             svg.Text(place, Bottom + 10, label, Anchor.Middle, Palette.Muted);

@@ -10,94 +10,92 @@ internal static class SurfaceFigure
     private const double RowWidth = 940;
     private const double Caption = 16;
     private const int MostLabels = 40;
+
+    // The cosine between a sensor's direction and the eye's above which it is drawn, and above which it is named.
+    private const double LeastFacingDrawn = -0.15;
+    private const double LeastFacingNamed = 0.2;
+
     private static readonly Rgb Tissue = Rgb.FromHex(0xe4e0dc);
     private static readonly Rgb Skin = Rgb.FromHex(0xf2e3d5);
+
+    /// <summary>Draws over one view, given where a point lies in the drawing.</summary>
+    private delegate void Annotation(Svg svg, SurfaceView view, Func<Point<Mri>, Spot> place);
 
     /// <summary>The cortex in the colours of the scene's map, or of its regions where it has no map.</summary>
     public static Markup Cortex(Mesh<Mri> folded, Scene scene)
     {
-        Rgb[] colors =
-        [
-            .. folded.Vertices.Select(vertex =>
-                scene.Map?.Level(vertex) is > 0 and var level ? Palette.Heat(level)
-                : scene.Map is null && scene.Inside(vertex) >= 0.5 ? Palette.Region
-                : Tissue
-            ),
-        ];
+        Rgb[] colors = [.. folded.Vertices.Select(vertex => ColorAt(vertex, scene))];
+        Box box = Box.Around(folded.Vertices).Grown(0.003);
         SurfaceView[] views = [SurfaceView.Left, SurfaceView.Right, SurfaceView.Top, SurfaceView.Bottom];
-        return Draw(
-            "The cortex",
-            folded,
-            colors,
-            Box.Around(folded.Vertices).Grown(0.003),
-            views,
-            260,
-            (_, _, _) => { }
-        );
+        return Draw("The cortex", folded, colors, box, views, pixels: 260);
     }
 
     /// <summary>Electrodes and MEG sensors where the model has them. Channels that were not used are rings.</summary>
     public static Markup Sensors(PlacedHead head, Mesh<Mri> scalp, IReadOnlyCollection<Channel> used)
     {
-        Transform<Head, Mri> toImage = head.ToImage();
-        HashSet<string> usedLabels = [.. used.Select(channel => channel.Label)];
-        (Point<Mri> Place, string? Name, bool Used)[] sensors =
-        [
-            .. head
-                .Sensors.Channels.Where(channel => channel.IsPlaced)
-                .OrderByDescending(channel => usedLabels.Contains(channel.Label))
-                .SelectMany(channel =>
-                    (
-                        (Electrode?[])
-                            [channel.IsMeg ? new("", head.PlaceOf(channel)) : channel.Electrode, channel.Reference]
-                    )
-                        .OfType<Electrode>()
-                        .Select(electrode =>
-                            (
-                                Place: toImage.Apply(electrode.Position!.Value),
-                                Name: channel.IsMeg ? null : electrode.Name,
-                                Used: usedLabels.Contains(channel.Label)
-                            )
-                        )
-                )
-                .DistinctBy(sensor => sensor.Place),
-        ];
-        bool labelled = sensors.Count(sensor => sensor.Name is not null) <= MostLabels;
-        Point<Mri> center = toImage.Apply(head.Sphere.Center);
-        Box box = Box.Around([.. scalp.Vertices, .. sensors.Select(sensor => sensor.Place)]).Grown(0.008);
-        return Draw(
-            "Sensors on the head",
-            scalp,
-            [.. scalp.Vertices.Select(_ => Skin)],
-            box,
-            [SurfaceView.Left, SurfaceView.Top, SurfaceView.Right],
-            380,
-            (svg, view, place) =>
+        Sensor[] sensors = [.. SensorsOf(head, used).DistinctBy(sensor => sensor.Place)];
+        bool namesAll = sensors.Count(sensor => sensor.Name is not null) <= MostLabels;
+        Point<Mri> center = head.ToImage().Apply(head.Sphere.Center);
+        void DrawSensors(Svg svg, SurfaceView view, Func<Point<Mri>, Spot> place)
+        {
+            foreach (Sensor sensor in sensors)
             {
-                foreach (
-                    (Point<Mri> at, string? name, bool isUsed) in sensors.Where(sensor =>
-                        (sensor.Place - center).Unit.Dot(view.TowardEye) > -0.15
-                    )
-                )
+                double facing = (sensor.Place - center).Unit.Dot(view.TowardEye);
+                bool showsName = (namesAll || !sensor.IsUsed) && facing > LeastFacingNamed;
+                if (facing > LeastFacingDrawn)
                 {
-                    (double x, double y) = place(at);
-                    svg.Circle(
-                        x,
-                        y,
-                        name is null ? 2.2 : 3.2,
-                        !isUsed ? Palette.White
-                            : name is null ? Palette.Muted
-                            : Palette.Left,
-                        isUsed ? null : Palette.Right,
-                        1.4
-                    );
-                    if (name is not null && (labelled || !isUsed) && (at - center).Unit.Dot(view.TowardEye) > 0.2)
-                    {
-                        svg.Text(x, y - 9, name, Anchor.Middle, size: 10);
-                    }
+                    DrawSensor(svg, sensor, place(sensor.Place), showsName);
                 }
             }
-        );
+        }
+
+        IEnumerable<Point<Mri>> places = sensors.Select(sensor => sensor.Place);
+        Box box = Box.Around([.. scalp.Vertices, .. places]).Grown(0.008);
+        Rgb[] colors = [.. scalp.Vertices.Select(_ => Skin)];
+        SurfaceView[] views = [SurfaceView.Left, SurfaceView.Top, SurfaceView.Right];
+        return Draw("Sensors on the head", scalp, colors, box, views, pixels: 380, DrawSensors);
+    }
+
+    private static Rgb ColorAt(Point<Mri> vertex, Scene scene)
+    {
+        if (scene.Map is null)
+        {
+            return scene.Inside(vertex) >= 0.5 ? Palette.Region : Tissue;
+        }
+
+        double level = scene.Map.Level(vertex);
+        return level > 0 ? Palette.Heat(level) : Tissue;
+    }
+
+    /// <summary>Those of used channels first, since an electrode counts as used if any of its channels is.</summary>
+    private static IEnumerable<Sensor> SensorsOf(PlacedHead head, IReadOnlyCollection<Channel> used)
+    {
+        Transform<Head, Mri> toImage = head.ToImage();
+        HashSet<string> usedLabels = [.. used.Select(channel => channel.Label)];
+        bool IsUsed(Channel channel) => usedLabels.Contains(channel.Label);
+        IEnumerable<Channel> placed = head.Sensors.Channels.Where(channel => channel.IsPlaced);
+        foreach (Channel channel in placed.OrderByDescending(IsUsed))
+        {
+            string? name = channel.IsMeg ? null : channel.Electrode!.Name;
+            yield return new(toImage.Apply(head.PlaceOf(channel)), name, IsUsed(channel));
+            if (channel.Reference is { } reference)
+            {
+                yield return new(toImage.Apply(reference.Position!.Value), reference.Name, IsUsed(channel));
+            }
+        }
+    }
+
+    private static void DrawSensor(Svg svg, Sensor sensor, Spot place, bool showsName)
+    {
+        bool isMeg = sensor.Name is null;
+        Rgb colorOfKind = isMeg ? Palette.Muted : Palette.Left;
+        Rgb fill = sensor.IsUsed ? colorOfKind : Palette.White;
+        Rgb? ring = sensor.IsUsed ? null : Palette.Right;
+        svg.Circle(place.X, place.Y, isMeg ? 2.2 : 3.2, fill, ring, 1.4);
+        if (showsName && sensor.Name is { } name)
+        {
+            svg.Text(place.X, place.Y - 9, name, Anchor.Middle, size: 10);
+        }
     }
 
     private static Markup Draw(
@@ -107,7 +105,7 @@ internal static class SurfaceFigure
         Box box,
         SurfaceView[] views,
         int pixels,
-        Action<Svg, SurfaceView, Func<Point<Mri>, (double X, double Y)>> annotate
+        Annotation? annotate = null
     )
     {
         double side = RowWidth / views.Length;
@@ -116,17 +114,21 @@ internal static class SurfaceFigure
         foreach ((int index, SurfaceView view) in views.Index())
         {
             double left = index * side;
-            svg.Image(left, 0, side, side, view.Render(mesh, normals, colors, box, pixels));
-            annotate(svg, view, point => view.Project(point, box, side) is var at ? (left + at.X, at.Y) : default);
-            svg.Text(
-                left + (side / 2),
-                side + 7,
-                $"{view.LeftLetter} ← {view.Name} → {view.RightLetter}",
-                Anchor.Middle,
-                size: 12
-            );
+            Spot InRow(Point<Mri> point)
+            {
+                Spot inView = view.Project(point, box, side);
+                return inView with { X = left + inView.X };
+            }
+
+            byte[] picture = view.Render(mesh, normals, colors, box, pixels);
+            svg.Image(left, 0, side, side, picture);
+            annotate?.Invoke(svg, view, InRow);
+            svg.Text(left + (side / 2), side + 7, view.Caption(view.Name), Anchor.Middle, size: 12);
         }
 
         return svg.ToMarkup();
     }
+
+    /// <param name="Name">Null for MEG.</param>
+    private sealed record Sensor(Point<Mri> Place, string? Name, bool IsUsed);
 }

@@ -16,11 +16,13 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
 
     public Vec3 TowardEye => Rightward.Cross(Upward);
 
+    public string Caption(string name) => $"{LeftLetter} ← {name} → {RightLetter}";
+
     /// <summary>Column and row in a square picture of the box.</summary>
-    public (double X, double Y) Project(Point<Mri> point, Box box, double pixels)
+    public Spot Project(Point<Mri> point, Box box, double pixels)
     {
         Vec3 offset = pixels / box.LongestSide * (point - box.Center);
-        return ((pixels / 2) + offset.Dot(Rightward), (pixels / 2) - offset.Dot(Upward));
+        return new((pixels / 2) + offset.Dot(Rightward), (pixels / 2) - offset.Dot(Upward));
     }
 
     /// <param name="normals">Of the vertices, like <paramref name="colors"/>.</param>
@@ -36,14 +38,13 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
         for (int vertex = 0; vertex < places.Length; vertex++)
         {
             Vec3 offset = scale * (mesh.Vertices[vertex] - center);
-            places[vertex] = new(
-                (pixels / 2.0) + offset.Dot(Rightward),
-                (pixels / 2.0) - offset.Dot(Upward),
-                offset.Dot(eye)
-            );
-            shades[vertex] =
-                (0.42 + (0.58 * Math.Abs(normals[vertex].Dot(light))))
-                * new Vec3(colors[vertex].R, colors[vertex].G, colors[vertex].B);
+            double column = (pixels / 2.0) + offset.Dot(Rightward);
+            double row = (pixels / 2.0) - offset.Dot(Upward);
+            places[vertex] = new(column, row, offset.Dot(eye));
+
+            double lighting = 0.42 + (0.58 * Math.Abs(normals[vertex].Dot(light)));
+            Rgb color = colors[vertex];
+            shades[vertex] = lighting * new Vec3(color.R, color.G, color.B);
         }
 
         var picture = new byte[4 * pixels * pixels];
@@ -59,19 +60,22 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
             (int firstY, int lastY) = Covered(first.Y, toB.Y, toC.Y, pixels);
             for (int y = firstY; y <= lastY; y++)
             {
-                for (int x = firstX, at = x + (y * pixels); x <= lastX; x++, at++)
+                double down = y - first.Y;
+                for (int x = firstX; x <= lastX; x++)
                 {
-                    double shareB = (((x - first.X) * toC.Y) - ((y - first.Y) * toC.X)) * perArea;
-                    double shareC = (((y - first.Y) * toB.X) - ((x - first.X) * toB.Y)) * perArea;
+                    // The pixel's barycentric coordinates in the triangle.
+                    double across = x - first.X;
+                    double shareB = ((across * toC.Y) - (down * toC.X)) * perArea;
+                    double shareC = ((down * toB.X) - (across * toB.Y)) * perArea;
+                    bool isInside = shareB >= 0 && shareC >= 0 && shareB + shareC <= 1;
                     float near = (float)(first.Z + (shareB * toB.Z) + (shareC * toC.Z));
-                    if (shareB >= 0 && shareC >= 0 && shareB + shareC <= 1 && near > nearness[at])
+                    int at = x + (y * pixels);
+                    if (isInside && near > nearness[at])
                     {
                         nearness[at] = near;
-                        Vec3 shade = ((1 - shareB - shareC) * shades[a]) + (shareB * shades[b]) + (shareC * shades[c]);
-                        picture[4 * at] = (byte)shade.X;
-                        picture[(4 * at) + 1] = (byte)shade.Y;
-                        picture[(4 * at) + 2] = (byte)shade.Z;
-                        picture[(4 * at) + 3] = byte.MaxValue;
+                        double shareA = 1 - shareB - shareC;
+                        Vec3 shade = (shareA * shades[a]) + (shareB * shades[b]) + (shareC * shades[c]);
+                        SetPixel(picture.AsSpan(4 * at, 4), shade);
                     }
                 }
             }
@@ -82,9 +86,19 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
 
     /// <summary>The pixels along one axis that a triangle may touch, from one corner and the steps to the other two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (int First, int Last) Covered(double corner, double one, double two, int pixels) =>
-        (
-            Math.Max(0, (int)Math.Ceiling(corner + Math.Min(0, Math.Min(one, two)))),
-            Math.Min(pixels - 1, (int)(corner + Math.Max(0, Math.Max(one, two))))
-        );
+    private static (int First, int Last) Covered(double corner, double one, double two, int pixels)
+    {
+        double low = corner + Math.Min(0, Math.Min(one, two));
+        double high = corner + Math.Max(0, Math.Max(one, two));
+        return (Math.Max(0, (int)Math.Ceiling(low)), Math.Min(pixels - 1, (int)high));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SetPixel(Span<byte> pixel, Vec3 shade)
+    {
+        pixel[0] = (byte)shade.X;
+        pixel[1] = (byte)shade.Y;
+        pixel[2] = (byte)shade.Z;
+        pixel[3] = byte.MaxValue;
+    }
 }

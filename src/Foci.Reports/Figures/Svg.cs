@@ -22,59 +22,39 @@ internal sealed class Svg(double width, double height, string description)
     private readonly StringBuilder body = new();
 
     /// <summary>A straight piece, for <see cref="Lines"/>.</summary>
-    public static (double X, double Y)[] Between(double x1, double y1, double x2, double y2) => [(x1, y1), (x2, y2)];
+    public static Spot[] Between(double x1, double y1, double x2, double y2) => [new(x1, y1), new(x2, y2)];
 
     public void Line(double x1, double y1, double x2, double y2, Rgb color, double weight = 1) =>
         Lines([Between(x1, y1, x2, y2)], color, weight);
 
     /// <summary>Several open lines in one stroke. Points that are not finite are left out.</summary>
     public void Lines(
-        IEnumerable<IEnumerable<(double X, double Y)>> lines,
+        IEnumerable<IEnumerable<Spot>> lines,
         Rgb color,
         double weight = 1,
         double opacity = 1,
         string dashes = "none"
     )
     {
-        body.Append(
-            Invariant(
-                $"<path fill='none' stroke='{color}' stroke-width='{weight:0.##}' stroke-opacity='{opacity:0.##}' stroke-dasharray='{dashes}' d='"
-            )
-        );
-        foreach (IEnumerable<(double X, double Y)> line in lines)
+        Write($"<path fill='none' stroke='{color}' stroke-width='{weight:0.##}' ");
+        Write($"stroke-opacity='{opacity:0.##}' stroke-dasharray='{dashes}' d='");
+        foreach (IEnumerable<Spot> line in lines)
         {
-            // Steps between rounded points are short to write, and their errors do not add up.
-            char command = 'M';
-            long lastX = 0;
-            long lastY = 0;
-            foreach ((double x, double y) in line.Where(point => double.IsFinite(point.X + point.Y)))
-            {
-                long tenthsX = (long)Math.Round(10 * x);
-                long tenthsY = (long)Math.Round(10 * y);
-                body.Append(
-                    CultureInfo.InvariantCulture,
-                    $"{command}{(tenthsX - lastX) / 10.0} {(tenthsY - lastY) / 10.0}"
-                );
-                command = 'l';
-                lastX = tenthsX;
-                lastY = tenthsY;
-            }
+            WritePath(line);
         }
 
         body.Append("'/>");
     }
 
     public void Rectangle(double x, double y, double across, double down, Rgb fill) =>
-        body.Append(
-            Invariant($"<rect x='{x:0.#}' y='{y:0.#}' width='{across:0.#}' height='{down:0.#}' fill='{fill}'/>")
-        );
+        Write($"<rect x='{x:0.#}' y='{y:0.#}' width='{across:0.#}' height='{down:0.#}' fill='{fill}'/>");
 
-    public void Circle(double x, double y, double radius, Rgb? fill, Rgb? edge = null, double weight = 1) =>
-        body.Append(
-            Invariant(
-                $"<circle cx='{x:0.#}' cy='{y:0.#}' r='{radius:0.##}' fill='{fill?.ToString() ?? "none"}' stroke='{edge?.ToString() ?? "none"}' stroke-width='{weight:0.##}'/>"
-            )
-        );
+    public void Circle(double x, double y, double radius, Rgb? fill, Rgb? edge = null, double weight = 1)
+    {
+        static string Paint(Rgb? color) => color?.ToString() ?? "none";
+        Write($"<circle cx='{x:0.#}' cy='{y:0.#}' r='{radius:0.##}' ");
+        Write($"fill='{Paint(fill)}' stroke='{Paint(edge)}' stroke-width='{weight:0.##}'/>");
+    }
 
     /// <param name="y">Of the middle of the line of text.</param>
     public void Text(
@@ -96,19 +76,17 @@ internal sealed class Svg(double width, double height, string description)
         };
         string turn = upright ? Invariant($" transform='rotate(-90 {x:0.#} {y:0.#})'") : "";
         string edge = outline is null ? "" : $" stroke='{outline}' stroke-width='2.5' paint-order='stroke'";
-        body.Append(
-            Invariant(
-                $"<text x='{x:0.#}' y='{y:0.#}' dy='.35em' text-anchor='{side}' font-size='{size:0.#}' fill='{color ?? Palette.Ink}'{turn}{edge}>{WebUtility.HtmlEncode(text)}</text>"
-            )
-        );
+        Write($"<text x='{x:0.#}' y='{y:0.#}' dy='.35em' text-anchor='{side}' ");
+        Write($"font-size='{size:0.#}' fill='{color ?? Palette.Ink}'{turn}{edge}>");
+        Write($"{WebUtility.HtmlEncode(text)}</text>");
     }
 
-    public void Image(double x, double y, double across, double down, byte[] png, bool round = false) =>
-        body.Append(
-            Invariant(
-                $"<image x='{x:0.#}' y='{y:0.#}' width='{across:0.#}' height='{down:0.#}' preserveAspectRatio='none'{(round ? " style='clip-path:circle(50%)'" : "")} href='data:image/png;base64,{Convert.ToBase64String(png)}'/>"
-            )
-        );
+    public void Image(double x, double y, double across, double down, byte[] png, bool round = false)
+    {
+        string clip = round ? " style='clip-path:circle(50%)'" : "";
+        Write($"<image x='{x:0.#}' y='{y:0.#}' width='{across:0.#}' height='{down:0.#}' ");
+        Write($"preserveAspectRatio='none'{clip} href='data:image/png;base64,{Convert.ToBase64String(png)}'/>");
+    }
 
     /// <summary>A strip of the scale's colours, with a label beside each end.</summary>
     public void ColorBar(
@@ -121,29 +99,44 @@ internal sealed class Svg(double width, double height, string description)
         Rgb? textColor = null
     )
     {
-        Image(
-            x,
-            y,
-            across,
-            7,
-            Png.Color(
-                64,
-                [
-                    .. Enumerable
-                        .Range(0, 64)
-                        .Select(step => scale(step / 63.0))
-                        .SelectMany(color => (byte[])[color.R, color.G, color.B, byte.MaxValue]),
-                ]
-            )
-        );
+        const int Steps = 64;
+        byte[] Pixel(int step)
+        {
+            Rgb color = scale(step / (Steps - 1.0));
+            return [color.R, color.G, color.B, byte.MaxValue];
+        }
+
+        byte[] pixels = [.. Enumerable.Range(0, Steps).SelectMany(Pixel)];
+        Image(x, y, across, 7, Png.Color(Steps, pixels));
         Text(x - 4, y + 3.5, low, Anchor.End, textColor);
         Text(x + across + 4, y + 3.5, high, Anchor.Start, textColor);
     }
 
-    public Markup ToMarkup() =>
-        new(
-            Invariant(
-                $"<svg viewBox='0 0 {width:0.#} {height:0.#}' width='{width:0.#}' role='img' aria-label='{WebUtility.HtmlEncode(description)}' stroke-linecap='round' stroke-linejoin='round'>{body}</svg>"
-            )
-        );
+    public Markup ToMarkup()
+    {
+        string size = Invariant($"viewBox='0 0 {width:0.#} {height:0.#}' width='{width:0.#}'");
+        string label = $"role='img' aria-label='{WebUtility.HtmlEncode(description)}'";
+        return new($"<svg {size} {label} stroke-linecap='round' stroke-linejoin='round'>{body}</svg>");
+    }
+
+    private void Write(FormattableString markup) => body.Append(Invariant(markup));
+
+    /// <summary>Steps between rounded points are short to write, and their errors do not add up.</summary>
+    private void WritePath(IEnumerable<Spot> line)
+    {
+        char command = 'M';
+        long lastX = 0;
+        long lastY = 0;
+        foreach (Spot spot in line.Where(spot => spot.IsFinite))
+        {
+            long tenthsX = (long)Math.Round(10 * spot.X);
+            long tenthsY = (long)Math.Round(10 * spot.Y);
+            double across = (tenthsX - lastX) / 10.0;
+            double down = (tenthsY - lastY) / 10.0;
+            body.Append(CultureInfo.InvariantCulture, $"{command}{across} {down}");
+            command = 'l';
+            lastX = tenthsX;
+            lastY = tenthsY;
+        }
+    }
 }

@@ -47,9 +47,11 @@ internal sealed class TimelineFigure
         time = Axis.Over([whole.Start / unit.Seconds, whole.End / unit.Seconds], LeftMargin, Width - RightMargin);
     }
 
-    private double StepSeconds => 60 * Math.Ceiling((whole.End - whole.Start) / 60 / RateSteps);
+    private double WholeSeconds => whole.End - whole.Start;
 
-    private bool ShowsRates => whole.End - whole.Start >= 60 * FewestRateSteps;
+    private double StepSeconds => 60 * Math.Ceiling(WholeSeconds / 60 / RateSteps);
+
+    private bool ShowsRates => WholeSeconds >= 60 * FewestRateSteps;
 
     /// <summary>Null with fewer than two things to show.</summary>
     public static Markup? Draw(AnalysisResult result)
@@ -114,9 +116,9 @@ internal sealed class TimelineFigure
 
     private void DrawRate(Svg svg, Row row, double floor)
     {
-        int count = (int)Math.Ceiling((whole.End - whole.Start) / StepSeconds);
-        Interval StepAt(int index) =>
-            new(whole.Start + (index * StepSeconds), Math.Min(whole.End, whole.Start + ((index + 1) * StepSeconds)));
+        int count = (int)Math.Ceiling(WholeSeconds / StepSeconds);
+        double StartOf(int step) => whole.Start + (step * StepSeconds);
+        Interval StepAt(int step) => new(StartOf(step), Math.Min(whole.End, StartOf(step + 1)));
 
         Interval[] steps = [.. Enumerable.Range(0, count).Select(StepAt)];
         double[] rates = Array.ConvertAll(steps, step => PerMinute(row, step));
@@ -126,31 +128,23 @@ internal sealed class TimelineFigure
             return;
         }
 
+        Rgb pale = row.Color.Toward(Palette.White, 0.45);
         foreach ((Interval step, double rate) in steps.Zip(rates))
         {
             double height = (RateHeight - 4) * rate / highest;
-            svg.Rectangle(
-                X(step.Start),
-                floor - height,
-                Math.Max(1, X(step.End) - X(step.Start) - 1),
-                height,
-                row.Color.Toward(Palette.White, 0.45)
-            );
+            double left = X(step.Start);
+            double width = Math.Max(1, X(step.End) - left - 1);
+            svg.Rectangle(left, floor - height, width, height, pale);
         }
 
-        svg.Text(
-            Width - RightMargin + 10,
-            floor - RateHeight + 10,
-            $"up to {Wording.Rate(highest)}",
-            color: Palette.Muted
-        );
+        string scale = $"up to {Wording.Rate(highest)}";
+        svg.Text(Width - RightMargin + 10, floor - RateHeight + 10, scale, color: Palette.Muted);
     }
 
     private double PerMinute(Row row, Interval step)
     {
-        double analyzed = result.Analyzed.Sum(part =>
-            Math.Max(0, Math.Min(part.End, step.End) - Math.Max(part.Start, step.Start))
-        );
+        double Overlap(Interval part) => Math.Min(part.End, step.End) - Math.Max(part.Start, step.Start);
+        double analyzed = result.Analyzed.Sum(part => Math.Max(0, Overlap(part)));
         int events = row.Times.Count(seconds => seconds >= step.Start && seconds < step.End);
         return analyzed >= LeastAnalyzedShare * StepSeconds ? 60 * events / analyzed : 0;
     }
@@ -159,21 +153,17 @@ internal sealed class TimelineFigure
     {
         foreach ((double place, string label) in time.Ticks(130))
         {
-            double seconds =
-                unit.Seconds * double.Lerp(time.Low, time.High, (place - time.From) / (time.To - time.From));
+            double share = (place - time.From) / (time.To - time.From);
+            double seconds = unit.Seconds * double.Lerp(time.Low, time.High, share);
+            string clock = When.Clock(result, Math.Round(seconds, 3)) ?? "";
             svg.Line(place, top, place, top + 5, Palette.Muted);
             svg.Text(place, top + 14, label, Anchor.Middle);
-            svg.Text(place, top + 29, When.Clock(result, Math.Round(seconds, 3)) ?? "", Anchor.Middle, Palette.Muted);
+            svg.Text(place, top + 29, clock, Anchor.Middle, Palette.Muted);
         }
 
+        string clockName = When.Clock(result, whole.Start) is null ? "" : "time of day";
         svg.Text(LeftMargin - 30, top + 14, $"{unit.Name} from the start", Anchor.End);
-        svg.Text(
-            LeftMargin - 30,
-            top + 29,
-            When.Clock(result, whole.Start) is null ? "" : "time of day",
-            Anchor.End,
-            Palette.Muted
-        );
+        svg.Text(LeftMargin - 30, top + 29, clockName, Anchor.End, Palette.Muted);
     }
 
     private sealed record TimeUnit(string Name, double Seconds);

@@ -51,13 +51,15 @@ internal sealed record TraceFigure(double Width, double Height, string TimeLabel
         var down = Axis.Over(lines, Top, Bottom);
         foreach ((Derivation row, double[] trace, double line) in montage.Rows.Zip(traces, lines))
         {
-            (double, double) PointAt(double value, int sample) =>
-                (time[PerSecond * signals.TimeOf(sample)], down[line] + (downward * pixelsPerUnit * perSi * value));
+            Spot PointAt(double value, int sample)
+            {
+                double deflection = downward * pixelsPerUnit * perSi * value;
+                return new(time[PerSecond * signals.TimeOf(sample)], down[line] + deflection);
+            }
 
-            svg.Text(LeftMargin - 6, down[line], row.Label, Anchor.End, row.Color, row.Label.Length > 9 ? 9 : 11);
-            int pieces = (int)Math.Ceiling(Width / PointsPerPiece);
-            (double, double)[][] parts = [.. trace.Select(PointAt).Chunk(1 + (trace.Length / pieces))];
-            svg.Lines([parts.SelectMany(Plot.Thinned)], row.Color, Width > 500 ? 0.7 : 0.9);
+            double labelSize = row.Label.Length > 9 ? 9 : 11;
+            svg.Text(LeftMargin - 6, down[line], row.Label, Anchor.End, row.Color, labelSize);
+            DrawTrace(svg, [.. trace.Select(PointAt)], row.Color);
         }
 
         double bar = Axis.RoundBelow(largest);
@@ -67,6 +69,14 @@ internal sealed record TraceFigure(double Width, double Height, string TimeLabel
         svg.Text(barX + 5, barTop + 2, downward > 0 ? "−" : "+");
         svg.Text(barX - 3, Bottom + 12, $"{Wording.Figure(bar)} {unit}", size: 10);
         return svg.ToMarkup();
+    }
+
+    private void DrawTrace(Svg svg, Spot[] points, Rgb color)
+    {
+        int pieces = (int)Math.Ceiling(Width / PointsPerPiece);
+        IEnumerable<Spot[]> parts = points.Chunk(1 + (points.Length / pieces));
+        double weight = Width > 500 ? 0.7 : 0.9;
+        svg.Lines([parts.SelectMany(Plot.ThinnedLine)], color, weight);
     }
 
     private void DrawTime(Svg svg, Axis time, Interval? window)

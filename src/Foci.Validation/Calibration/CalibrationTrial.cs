@@ -46,30 +46,16 @@ internal sealed class CalibrationTrial
         PlacedHead? real = options.HeadPath is null
             ? null
             : HeadSetup.Place(WithoutPositions(head.Sensors), new() { Head = options.HeadPath }, log);
-        heads =
-        [
-            .. SkullConductivities
-                .Take(options.Quick ? 1 : 4)
-                .Select(
-                    (skull, index) => new OtherHead(head, real, skull, new SeededRandom(options.Seed).Fork(-1 - index))
-                ),
-        ];
+        heads = new OtherHead[options.Quick ? 1 : SkullConductivities.Length];
+        for (int index = 0; index < heads.Length; index++)
+        {
+            SeededRandom random = new SeededRandom(options.Seed).Fork(-1 - index);
+            heads[index] = new(head, real, SkullConductivities[index], random);
+        }
 
-        double rate = background.Info.RateHz;
-        var wave = new MemoryRecording(
-            SensorArrays.Eeg("Cz"),
-            rate,
-            Matrix.From(1, (int)(6 * rate), (_, sample) =>
-                Waveform.SpikeAndWave.At((sample - Math.Round(3 * rate)) / rate)
-            )
-        );
-        Average filtered = EventAverage.Of(Band.Spikes.Filter(wave), [3], Span);
-        Matrix core = filtered.Data.ColumnRange(
-            filtered.SampleAt(-SnrSeconds),
-            filtered.SampleAt(SnrSeconds) - filtered.SampleAt(-SnrSeconds) + 1
-        );
-        course = Math.Sqrt(core.Columns / core.SumOfSquares()) * filtered.Data;
-        noisePower = EegBackground.Power(head.Sensors, background.Read(0, (int)background.Info.SampleCount)) / Events;
+        course = SpikeCourse(background.Info.RateHz);
+        Matrix samples = background.Read(0, (int)background.Info.SampleCount);
+        noisePower = EegBackground.Power(head.Sensors, samples) / Events;
     }
 
     public int Channels => Sensors.Channels.Count(channel => channel is { IsPlaced: true, IsBad: false });
@@ -82,12 +68,13 @@ internal sealed class CalibrationTrial
 
     public Outcome Run(Scenario scenario, SeededRandom random)
     {
-        double[] times =
-        [
-            .. Enumerable
-                .Range(0, Events)
-                .Select(_ => random.Uniform(1, (background.Info.SampleCount / background.Info.RateHz) - 1)),
-        ];
+        double seconds = background.Info.SampleCount / background.Info.RateHz;
+        var times = new double[Events];
+        for (int index = 0; index < Events; index++)
+        {
+            times[index] = random.Uniform(1, seconds - 1);
+        }
+
         Average average = EventAverage.Of(background, times, Span);
         (Point<Head>[] centers, Matrix pattern) = Sources(scenario, random);
         average = average with { Data = average.Data + (pattern * course) };
@@ -106,6 +93,22 @@ internal sealed class CalibrationTrial
         );
     }
 
+    /// <summary>A spike and wave as the analysis filters it, with a power of 1 within <see cref="SnrSeconds"/> of its peak.</summary>
+    private static Matrix SpikeCourse(double rateHz)
+    {
+        const double PeakSeconds = 3;
+        double peak = Math.Round(PeakSeconds * rateHz);
+        int samples = (int)(2 * PeakSeconds * rateHz);
+        Matrix wave = Matrix.From(1, samples, (_, sample) => Waveform.SpikeAndWave.At((sample - peak) / rateHz));
+        var recording = new MemoryRecording(SensorArrays.Eeg("Cz"), rateHz, wave);
+        Average filtered = EventAverage.Of(Band.Spikes.Filter(recording), [PeakSeconds], Span);
+
+        int first = filtered.SampleAt(-SnrSeconds);
+        int last = filtered.SampleAt(SnrSeconds);
+        Matrix core = filtered.Data.ColumnRange(first, last - first + 1);
+        return Math.Sqrt(core.Columns / core.SumOfSquares()) * filtered.Data;
+    }
+
     private int PaperOrder(Average average, Background between, SeededRandom random)
     {
         var published = new ScanOptions
@@ -119,24 +122,30 @@ internal sealed class CalibrationTrial
         return new DipoleScan(published).Solve(problem).Sources.Count;
     }
 
-    private static SensorArray WithoutPositions(SensorArray sensors) =>
-        new([
-            .. sensors.Channels.Select(channel =>
-                channel with
-                {
-                    Electrode = channel.Electrode is null ? null : new(channel.Electrode.Name),
-                    Reference = channel.Reference is null ? null : new(channel.Reference.Name),
-                }
-            ),
-        ]);
+    private static SensorArray WithoutPositions(SensorArray sensors)
+    {
+        static Electrode? NameOnly(Electrode? electrode) => electrode is null ? null : new(electrode.Name);
+        static Channel Unplaced(Channel channel) =>
+            channel with
+            {
+                Electrode = NameOnly(channel.Electrode),
+                Reference = NameOnly(channel.Reference),
+            };
+        return new([.. sensors.Channels.Select(Unplaced)]);
+    }
 
     /// <summary>One centre goes with the strongest source, which is the answer. Two go with the pair that is nearest to them.</summary>
-    private static EstimatedSource[] Paired(Point<Head>[] centers, IReadOnlyList<EstimatedSource> sources) =>
-        centers.Length < 2
-            ? [.. sources.Take(centers.Length)]
-            : sources
-                .SelectMany(first => sources.Where(second => second != first).Select(second => new[] { first, second }))
-                .MinBy(pair => (pair[0].Position - centers[0]).Norm + (pair[1].Position - centers[1]).Norm)!;
+    private static EstimatedSource[] Paired(Point<Head>[] centers, IReadOnlyList<EstimatedSource> sources)
+    {
+        if (centers.Length < 2)
+        {
+            return [.. sources.Take(centers.Length)];
+        }
+
+        double Miss(EstimatedSource source, int center) => (source.Position - centers[center]).Norm;
+        var pairs = from first in sources from second in sources where second != first select new[] { first, second };
+        return pairs.MinBy(pair => Miss(pair[0], 0) + Miss(pair[1], 1))!;
+    }
 
     private (Point<Head>[] Centers, Matrix Pattern) Sources(Scenario scenario, SeededRandom random)
     {
@@ -146,11 +155,15 @@ internal sealed class CalibrationTrial
         var sum = new Matrix(Sensors.Channels.Count, 1);
         while (centers.Count < scenario.Sources)
         {
-            (Point<Head> Position, Vec3 Moment) site = cortex.Vertices[random.Next(cortex.Vertices.Count)];
-            if (
-                centers.All(other => (other - site.Position).Norm >= LeastSeparation)
-                && head.Pattern(scenario.IsPatch ? cortex.Patch(site.Position) : [site], cap) is { } values
-            )
+            var site = cortex.Vertices[random.Next(cortex.Vertices.Count)];
+            bool isApart = centers.All(other => (other - site.Position).Norm >= LeastSeparation);
+            if (!isApart)
+            {
+                continue;
+            }
+
+            var dipoles = scenario.IsPatch ? cortex.Patch(site.Position) : [site];
+            if (head.Pattern(dipoles, cap) is { } values)
             {
                 sum += WithPower(new(values.Length, 1, values), 1);
                 centers.Add(site.Position);

@@ -3,6 +3,7 @@ using Foci.Forward;
 using Foci.Geometry;
 using Foci.Numerics;
 using Foci.Recordings;
+using DenseMatrix = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
 
 namespace Foci.Validation.Calibration;
 
@@ -11,9 +12,6 @@ internal sealed class OtherHead
 {
     public const int Caps = 10;
     private const double ElectrodeError = 0.005;
-    private const double LargestStretch = 0.06;
-    private const double Ripple = 0.002;
-    private const double RippleLength = 0.15;
     private readonly PlacedHead analysed;
     private readonly Func<Point<Head>, Point<Head>> fromAnalysed;
     private readonly IForwardModel model;
@@ -25,7 +23,9 @@ internal sealed class OtherHead
         PlacedHead head;
         if (real is null)
         {
-            (head, fromAnalysed) = Deformed(analysed, random);
+            var warp = new RandomWarp(random);
+            head = warp.Deform(analysed);
+            fromAnalysed = warp.Move;
         }
         else
         {
@@ -33,37 +33,53 @@ internal sealed class OtherHead
             fromAnalysed = Matching(analysed, real);
         }
 
-        // Every cap's electrodes are channels of one model, so that the head is solved once.
-        Electrode? Displaced(Electrode? electrode) =>
-            electrode?.Position is not { } place
-                ? electrode
-                : electrode with
-                {
-                    Position = place + (ElectrodeError * (place - head.Sphere.Center).Cross(Gaussian(random)).Unit),
-                };
-        IEnumerable<Channel> Cap()
+        Point<Head> Misplaced(Point<Head> place)
         {
-            Dictionary<Electrode, Electrode?> moved = [];
-            Electrode? Once(Electrode? electrode) =>
-                electrode is null ? null
-                : moved.TryGetValue(electrode, out Electrode? known) ? known
-                : moved[electrode] = Displaced(electrode);
-            return head.Sensors.Channels.Select(channel =>
-                channel with
-                {
-                    Electrode = Once(channel.Electrode),
-                    Reference = Once(channel.Reference),
-                }
-            );
+            Vec3 alongScalp = (place - head.Sphere.Center).Cross(Gaussian(random)).Unit;
+            return place + (ElectrodeError * alongScalp);
         }
 
-        model = ForwardModel.Create(
-            head with
+        // Every cap's electrodes are channels of one model, so that the head is solved once.
+        List<Channel> allCaps = [];
+        for (int cap = 0; cap < Caps; cap++)
+        {
+            allCaps.AddRange(MoveElectrodes(head.Sensors, Misplaced));
+        }
+
+        SensorArray sensors = head.Sensors with { Channels = allCaps };
+        var options = new ForwardOptions { Conductivities = new() { Skull = skullConductivity } };
+        model = ForwardModel.Create(head with { Sensors = sensors }, options);
+    }
+
+    public static Vec3 Gaussian(SeededRandom random) => new(random.Gaussian(), random.Gaussian(), random.Gaussian());
+
+    /// <summary>An electrode that several channels share is moved once.</summary>
+    public static Channel[] MoveElectrodes(SensorArray sensors, Func<Point<Head>, Point<Head>> move)
+    {
+        Dictionary<Electrode, Electrode> moved = [];
+        Electrode? Moved(Electrode? electrode)
+        {
+            if (electrode?.Position is not { } place)
             {
-                Sensors = head.Sensors with { Channels = [.. Enumerable.Range(0, Caps).SelectMany(_ => Cap())] },
-            },
-            new() { Conductivities = new() { Skull = skullConductivity } }
-        );
+                return electrode;
+            }
+
+            if (!moved.TryGetValue(electrode, out Electrode? known))
+            {
+                known = electrode with { Position = move(place) };
+                moved[electrode] = known;
+            }
+
+            return known;
+        }
+
+        List<Channel> channels = [];
+        foreach (Channel channel in sensors.Channels)
+        {
+            channels.Add(channel with { Electrode = Moved(channel.Electrode), Reference = Moved(channel.Reference) });
+        }
+
+        return [.. channels];
     }
 
     /// <summary>The field of dipoles that are given in the analysed head, from the matching places of this one.</summary>
@@ -80,99 +96,33 @@ internal sealed class OtherHead
         }
 
         here = [.. here.Where(dipole => model.Allows(dipole.Position))];
-        Matrix field =
-            model.Gain([.. here.Select(dipole => dipole.Position)])
-            * Matrix.From(3 * here.Length, 1, (row, _) => here[row / 3].Moment[row % 3]);
+        Matrix gain = model.Gain([.. here.Select(dipole => dipole.Position)]);
+        Matrix moments = Matrix.From(gain.Columns, 1, (row, _) => here[row / 3].Moment[row % 3]);
         int channels = analysed.Sensors.Channels.Count;
-        return field.Block(cap * channels, 0, channels, 1).Column(0);
-    }
-
-    private static Vec3 Gaussian(SeededRandom random) => new(random.Gaussian(), random.Gaussian(), random.Gaussian());
-
-    /// <summary>Stretches each axis and adds smooth waves, which also thicken and thin the skull and the scalp.</summary>
-    private static (PlacedHead, Func<Point<Head>, Point<Head>>) Deformed(PlacedHead head, SeededRandom random)
-    {
-        Vec3 stretch = new(
-            random.Uniform(-LargestStretch, LargestStretch),
-            random.Uniform(-LargestStretch, LargestStretch),
-            random.Uniform(-LargestStretch, LargestStretch)
-        );
-        (Vec3 Wave, double Phase, Vec3 Shift)[] ripples =
-        [
-            .. Enumerable
-                .Range(0, 4)
-                .Select(_ =>
-                    (
-                        2 * Math.PI / RippleLength * Gaussian(random).Unit,
-                        random.Uniform(0, 2 * Math.PI),
-                        Ripple * Gaussian(random)
-                    )
-                ),
-        ];
-        Point<Head> Move(Point<Head> point) =>
-            point
-            + ripples.Aggregate(
-                new Vec3(stretch.X * point.Offset.X, stretch.Y * point.Offset.Y, stretch.Z * point.Offset.Z),
-                (sum, ripple) => sum + (Math.Sin(ripple.Wave.Dot(point.Offset) + ripple.Phase) * ripple.Shift)
-            );
-        Transform<Head, Mri> toMri = head.HeadToMri!;
-        Transform<Mri, Head> toHead = toMri.Inverse();
-        Mesh<Mri> Surface(Mesh<Mri> mesh) =>
-            new([.. mesh.Vertices.Select(vertex => toMri.Apply(Move(toHead.Apply(vertex))))], mesh.Triangles);
-        Electrode? Site(Electrode? electrode) =>
-            electrode?.Position is { } place ? electrode with { Position = Move(place) } : electrode;
-        HeadAnatomy anatomy = head.Anatomy!;
-        return (
-            head with
-            {
-                Anatomy = new("deformed", Surface(anatomy.InnerSkull))
-                {
-                    OuterSkull = Surface(anatomy.OuterSkull!),
-                    Scalp = Surface(anatomy.Scalp!),
-                },
-                Sensors = head.Sensors with
-                {
-                    Channels =
-                    [
-                        .. head.Sensors.Channels.Select(channel =>
-                            channel with
-                            {
-                                Electrode = Site(channel.Electrode),
-                                Reference = Site(channel.Reference),
-                            }
-                        ),
-                    ],
-                },
-            },
-            Move
-        );
+        return (gain * moments).Block(cap * channels, 0, channels, 1).Column(0);
     }
 
     /// <summary>The affine map that best takes one head's electrodes to the other's.</summary>
     private static Func<Point<Head>, Point<Head>> Matching(PlacedHead from, PlacedHead to)
     {
-        (Vec3 From, Vec3 To)[] pairs =
-        [
-            .. from
-                .Sensors.Channels.Zip(to.Sensors.Channels)
-                .Where(pair =>
-                    pair.First.Electrode?.Position is not null && pair.Second.Electrode?.Position is not null
-                )
-                .Select(pair =>
-                    (pair.First.Electrode!.Position!.Value.Offset, pair.Second.Electrode!.Position!.Value.Offset)
-                ),
-        ];
-        var design = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(pairs.Length, 4, (row, column) =>
-            column < 3 ? pairs[row].From[column] : 1
-        );
-        var map = design
-            .QR()
-            .Solve(
-                MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(pairs.Length, 3, (row, column) =>
-                    pairs[row].To[column]
-                )
-            );
-        double Along(int axis, Vec3 place) => place.Dot(new(map[0, axis], map[1, axis], map[2, axis])) + map[3, axis];
-        return point => new(Along(0, point.Offset), Along(1, point.Offset), Along(2, point.Offset));
+        List<double[]> design = [];
+        List<double[]> targets = [];
+        foreach ((Channel here, Channel there) in from.Sensors.Channels.Zip(to.Sensors.Channels))
+        {
+            if (here.Electrode?.Position?.Offset is { } start && there.Electrode?.Position?.Offset is { } end)
+            {
+                design.Add([start.X, start.Y, start.Z, 1]);
+                targets.Add([end.X, end.Y, end.Z]);
+            }
+        }
+
+        var map = DenseMatrix.OfRowArrays(design).QR().Solve(DenseMatrix.OfRowArrays(targets));
+        double Along(int axis, Point<Head> point)
+        {
+            var weights = new Vec3(map[0, axis], map[1, axis], map[2, axis]);
+            return point.Offset.Dot(weights) + map[3, axis];
+        }
+
+        return point => new(Along(0, point), Along(1, point), Along(2, point));
     }
 }
