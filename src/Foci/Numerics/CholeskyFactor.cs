@@ -54,6 +54,14 @@ internal sealed class CholeskyFactor
 
     public Matrix Inverse() => Solve(Matrix.Identity(Upper.Rows));
 
+    /// <summary>U⁻¹, which is upper triangular too.</summary>
+    public Matrix InverseOfUpper()
+    {
+        Matrix inverse = Matrix.Identity(Upper.Rows);
+        Triangular.SolveUpper(Upper.View, inverse.View);
+        return inverse;
+    }
+
     private static bool Factor(MatrixView a)
     {
         int half = a.Rows / 2;

@@ -1,23 +1,28 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using static Foci.Numerics.Lanes;
 
 namespace Foci.Numerics;
 
 /// <summary>
-/// Doubles side by side in one register. <see cref="Vector{T}"/> stays at 256 bits on processors that have 512, so a
-/// kernel is written once against this interface and run with <see cref="Lanes512"/> where <see cref="Lanes.Use512"/>.
+/// Numbers side by side in one register. <see cref="System.Numerics.Vector{T}"/> stays at 256 bits on processors that have
+/// 512, so a kernel is written once against this interface and run with the wider types where <see cref="Lanes.Use512"/>.
 /// </summary>
-internal unsafe interface ILanes<T>
-    where T : unmanaged, ILanes<T>
+internal unsafe interface ILanes<T, TNumber>
+    where T : unmanaged, ILanes<T, TNumber>
+    where TNumber : unmanaged
 {
     static abstract int Count { get; }
+
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract T Indices { get; }
     static abstract T All(double x);
-    static abstract T Load(double* source);
-    static abstract T Load(in double source);
-    void Store(double* target);
-    void Store(ref double target);
+
+    /// <summary>One number in every lane.</summary>
+    static abstract T Broadcast(TNumber* source);
+    static abstract T Load(TNumber* source);
+    static abstract T Load(in TNumber source);
+    void Store(TNumber* target);
+    void Store(ref TNumber target);
 
     static abstract T operator +(T a, T b);
 
@@ -34,7 +39,7 @@ internal unsafe interface ILanes<T>
     /// <summary>c + a·b.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
-    /// <summary>c − a·b.</summary>
+    /// <summary>c − a·b, in one instruction where there is one. The compiler would negate first.</summary>
     static abstract T MultiplySubtract(T a, T b, T c);
     static abstract T Sqrt(T a);
     static abstract T Abs(T a);
@@ -46,9 +51,16 @@ internal unsafe interface ILanes<T>
     /// <summary>A mask with all bits set in the lanes where a &gt; b.</summary>
     static abstract T Above(T a, T b);
     static abstract bool AnyAbove(T a, T b);
+
+    /// <summary>False if any lane is not a number.</summary>
+    static abstract bool AllAbove(T a, T b);
     static abstract T Select(T mask, T a, T b);
     double Sum();
 }
+
+/// <summary>Lanes of doubles.</summary>
+internal interface ILanes<T> : ILanes<T, double>
+    where T : unmanaged, ILanes<T>;
 
 internal static class Lanes
 {
@@ -59,173 +71,8 @@ internal static class Lanes
 
     public static bool Use512 => Vector512.IsHardwareAccelerated;
 
+    /// <summary>The next boundary of a cache line, across which a vector would take two loads.</summary>
+    public static unsafe void* Aligned(void* address) => (void*)(((nuint)address + 63) & ~(nuint)63);
+
     public static int Pad(int count) => (count + MaxCount - 1) / MaxCount * MaxCount;
-}
-
-/// <summary>The width that the runtime prefers: 128 bits on Arm, 256 with AVX2.</summary>
-internal readonly unsafe struct LanesNative(Vector<double> value) : ILanes<LanesNative>
-{
-    private readonly Vector<double> value = value;
-
-    public static int Count
-    {
-        [MethodImpl(Inline)]
-        get => Vector<double>.Count;
-    }
-
-    [MethodImpl(Inline)]
-    public static LanesNative All(double x) => new(Vector.Create(x));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Load(double* source) => new(Vector.Load(source));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Load(in double source) => new(Vector.LoadUnsafe(in source));
-
-    [MethodImpl(Inline)]
-    public void Store(double* target) => value.Store(target);
-
-    [MethodImpl(Inline)]
-    public void Store(ref double target) => value.StoreUnsafe(ref target);
-
-    [MethodImpl(Inline)]
-    public static LanesNative operator +(LanesNative a, LanesNative b) => new(a.value + b.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative operator -(LanesNative a, LanesNative b) => new(a.value - b.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative operator *(LanesNative a, LanesNative b) => new(a.value * b.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative operator /(LanesNative a, LanesNative b) => new(a.value / b.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative operator -(LanesNative a) => new(-a.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative operator &(LanesNative a, LanesNative b) => new(a.value & b.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative MultiplyAdd(LanesNative a, LanesNative b, LanesNative c) =>
-        new(Vector.MultiplyAddEstimate(a.value, b.value, c.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative MultiplySubtract(LanesNative a, LanesNative b, LanesNative c) =>
-        new(Vector.MultiplyAddEstimate(-a.value, b.value, c.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Sqrt(LanesNative a) => new(Vector.SquareRoot(a.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Abs(LanesNative a) => new(Vector.Abs(a.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Exp(LanesNative a) => new(Vector.Exp(a.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Log(LanesNative a) => new(Vector.Log(a.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Max(LanesNative a, LanesNative b) => new(Vector.MaxNative(a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Min(LanesNative a, LanesNative b) => new(Vector.MinNative(a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public static LanesNative Above(LanesNative a, LanesNative b) => new(Vector.GreaterThan<double>(a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public static bool AnyAbove(LanesNative a, LanesNative b) => Vector.GreaterThanAny(a.value, b.value);
-
-    [MethodImpl(Inline)]
-    public static LanesNative Select(LanesNative mask, LanesNative a, LanesNative b) =>
-        new(Vector.ConditionalSelect(mask.value, a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public double Sum() => Vector.Sum(value);
-}
-
-/// <summary>Eight doubles, for AVX-512.</summary>
-internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
-{
-    private readonly Vector512<double> value = value;
-
-    public static int Count
-    {
-        [MethodImpl(Inline)]
-        get => Vector512<double>.Count;
-    }
-
-    [MethodImpl(Inline)]
-    public static Lanes512 All(double x) => new(Vector512.Create(x));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Load(double* source) => new(Vector512.Load(source));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Load(in double source) => new(Vector512.LoadUnsafe(in source));
-
-    [MethodImpl(Inline)]
-    public void Store(double* target) => value.Store(target);
-
-    [MethodImpl(Inline)]
-    public void Store(ref double target) => value.StoreUnsafe(ref target);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.value + b.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a.value - b.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a.value * b.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.value / b.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator -(Lanes512 a) => new(-a.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator &(Lanes512 a, Lanes512 b) => new(a.value & b.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
-        new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 MultiplySubtract(Lanes512 a, Lanes512 b, Lanes512 c) =>
-        new(Vector512.MultiplyAddEstimate(-a.value, b.value, c.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Exp(Lanes512 a) => new(Vector512.Exp(a.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Log(Lanes512 a) => new(Vector512.Log(a.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Above(Lanes512 a, Lanes512 b) => new(Vector512.GreaterThan<double>(a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public static bool AnyAbove(Lanes512 a, Lanes512 b) => Vector512.GreaterThanAny(a.value, b.value);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 Select(Lanes512 mask, Lanes512 a, Lanes512 b) =>
-        new(Vector512.ConditionalSelect(mask.value, a.value, b.value));
-
-    [MethodImpl(Inline)]
-    public double Sum() => Vector512.Sum(value);
 }

@@ -90,9 +90,13 @@ public sealed class Matrix
 
     public Matrix ColumnRange(int first, int count) => Block(0, first, Rows, count);
 
-    public double SumOfSquares() => TensorPrimitives.SumOfSquares<double>(Data);
+    public double SumOfSquares() => VectorMath.Dot(Data, Data);
 
     internal MatrixView View => new(Data, 0, Rows, Columns, Columns, 1);
+
+    /// <summary>For a caller that writes every entry.</summary>
+    internal static Matrix Uninitialized(int rows, int columns) =>
+        new(rows, columns, GC.AllocateUninitializedArray<double>(checked(rows * columns)));
 
     internal double[] Times(ReadOnlySpan<double> vector)
     {
@@ -141,5 +145,14 @@ public sealed class Matrix
         return this;
     }
 
-    internal double Trace() => Enumerable.Range(0, Math.Min(Rows, Columns)).Sum(index => this[index, index]);
+    internal double Trace()
+    {
+        double trace = 0;
+        for (int index = 0; index < Math.Min(Rows, Columns); index++)
+        {
+            trace += this[index, index];
+        }
+
+        return trace;
+    }
 }

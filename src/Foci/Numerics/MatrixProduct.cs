@@ -9,9 +9,10 @@ namespace Foci.Numerics;
 /// </summary>
 internal static unsafe class MatrixProduct
 {
-    private const int KernelRows = 6;
-    private const int Depth = 256;
-    private const int PanelRows = 16 * KernelRows;
+    /// <summary>How many terms of each sum are packed at a time.</summary>
+    public const int Depth = 256;
+
+    private const int PanelRows = 16 * ProductKernel.Rows;
     private const int TileColumns = 256;
     private const long WorkWorthAThread = 1 << 20;
 
@@ -20,252 +21,176 @@ internal static unsafe class MatrixProduct
 
     public static Matrix Multiply(MatrixView a, MatrixView b)
     {
-        var product = new Matrix(a.Rows, b.Columns);
-        Accumulate(1, a, b, product.View);
+        // Each thread clears its own tiles, so that the threads also share the cost of fresh memory.
+        Matrix product = a.Columns > 0 ? Matrix.Uninitialized(a.Rows, b.Columns) : new(a.Rows, b.Columns);
+        Run(new Product(1, a, b, product.View, ClearsFirst: true));
         return product;
     }
 
     /// <summary>C += factor · A · B. C is not transposed and overlaps neither A nor B.</summary>
-    public static void Accumulate(double factor, MatrixView a, MatrixView b, MatrixView c)
+    public static void Accumulate(double factor, MatrixView a, MatrixView b, MatrixView c) =>
+        Run(new Product(factor, a, b, c));
+
+    public static void Accumulate<T>(double factor, MatrixView a, MatrixView b, MatrixView c)
+        where T : unmanaged, ILanes<T> => Run<T>(new Product(factor, a, b, c));
+
+    /// <summary>C += AᵀA on and above the diagonal, in half the time. What is left below it means nothing.</summary>
+    public static void AccumulateUpperGram(MatrixView a, MatrixView c) =>
+        Run(new Product(1, a.Transposed, a, c, UpperOnly: true));
+
+    private static void Run(in Product product)
     {
         if (Lanes.Use512)
         {
-            Accumulate<Lanes512>(factor, a, b, c);
+            Run<Lanes512>(product);
         }
         else
         {
-            Accumulate<LanesNative>(factor, a, b, c);
+            Run<LanesNative>(product);
         }
     }
 
-    public static void Accumulate<T>(double factor, MatrixView a, MatrixView b, MatrixView c)
+    private static void Run<T>(in Product product)
         where T : unmanaged, ILanes<T>
     {
-        if (a.Columns != b.Rows || c.Rows != a.Rows || c.Columns != b.Columns || c.ColumnStride != 1)
-        {
-            throw new ArgumentException(
-                $"Cannot multiply {a.Rows} × {a.Columns} by {b.Rows} × {b.Columns} into {c.Rows} × {c.Columns}."
-            );
-        }
-
-        long work = (long)a.Rows * a.Columns * b.Columns;
+        product.RequireMatchingShapes();
+        MatrixView c = product.C;
+        long work = (long)c.Rows * c.Columns * product.A.Columns;
         if (work == 0)
         {
             return;
         }
 
         int threads = (int)Math.Clamp(work / WorkWorthAThread, 1, Workers.Count);
-        int across = Ceiling(c.Columns, TileColumns);
-        int width = Ceiling(Ceiling(c.Columns, across), Width<T>()) * Width<T>();
-        across = Ceiling(c.Columns, width);
-        int down = across % threads == 0 || across >= 4 * threads ? 1 : threads;
-        int height = Ceiling(Ceiling(c.Rows, down), KernelRows) * KernelRows;
-        int tiles = Ceiling(c.Rows, height) * across;
+        int strip = ProductKernel<T, double>.MostColumns;
+        int evenWidth = Ceiling(c.Columns, Ceiling(c.Columns, TileColumns));
+        int width = Ceiling(evenWidth, strip) * strip;
+        int across = Ceiling(c.Columns, width);
+        bool columnsShareEvenly = across % threads == 0 || across >= 4 * threads;
+        int down = columnsShareEvenly ? 1 : threads;
+        int height = Ceiling(Ceiling(c.Rows, down), ProductKernel.Rows) * ProductKernel.Rows;
+        var tiling = new Tiling(height, width, across, Ceiling(c.Rows, height) * across);
         if (threads > 1)
         {
-            InParallel<T>(factor, a, b, c, tiles, across, height, width);
+            InParallel<T>(product, tiling);
             return;
         }
 
-        for (int tile = 0; tile < tiles; tile++)
+        for (int tile = 0; tile < tiling.Count; tile++)
         {
-            Tile<T>(factor, a, b, c, tile / across * height, tile % across * width, height, width);
+            AddTile<T>(product, tiling, tile);
         }
     }
 
-    private static void InParallel<T>(
-        double factor,
-        MatrixView a,
-        MatrixView b,
-        MatrixView c,
-        int tiles,
-        int across,
-        int height,
-        int width
-    )
-        where T : unmanaged, ILanes<T> =>
-        Workers.For(tiles, tile =>
-            Tile<T>(factor, a, b, c, tile / across * height, tile % across * width, height, width)
-        );
+    // Apart from Run, which would otherwise allocate this closure for the smallest product too.
+    private static void InParallel<T>(Product product, Tiling tiling)
+        where T : unmanaged, ILanes<T> => Workers.For(tiling.Count, tile => AddTile<T>(product, tiling, tile));
 
     private static int Ceiling(int count, int size) => (count + size - 1) / size;
 
-    // AVX-512 has 32 registers, enough for four vectors of sums in each of the six rows; narrower sets hold two.
-    [MethodImpl(Lanes.Inline)]
-    private static int Width<T>()
-        where T : unmanaged, ILanes<T> => (T.Count == 8 ? 4 : 2) * T.Count;
+    /// <summary>Room for a tile of B and then a panel of A, on the boundary of a cache line.</summary>
+    private static double* PackingSpace()
+    {
+        const int Size = (Depth * (TileColumns + PanelRows)) + Lanes.MaxCount;
+        packingSpace ??= GC.AllocateUninitializedArray<double>(Size, pinned: true);
+        return (double*)Lanes.Aligned(Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(packingSpace)));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tile<T>(
-        double factor,
-        MatrixView a,
-        MatrixView b,
-        MatrixView c,
-        int top,
-        int left,
-        int height,
-        int width
-    )
+    private static void AddTile<T>(in Product product, Tiling tiling, int tile)
         where T : unmanaged, ILanes<T>
     {
-        int bottom = Math.Min(c.Rows, top + height);
-        int columns = Math.Min(width, c.Columns - left);
-        int strip = Width<T>();
-        packingSpace ??= GC.AllocateUninitializedArray<double>((Depth * (PanelRows + TileColumns)) + 8, pinned: true);
-        double* packedB = (double*)(
-            ((nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(packingSpace)) + 63) & ~(nuint)63
-        );
+        int top = tile / tiling.Across * tiling.Height;
+        int left = tile % tiling.Across * tiling.Width;
+        int columns = Math.Min(tiling.Width, product.C.Columns - left);
+        int bottom = Math.Min(top + tiling.Height, product.UpperOnly ? left + columns : product.C.Rows);
+        double* packedB = PackingSpace();
+        for (int inner = 0; inner < product.A.Columns; inner += Depth)
+        {
+            int depth = Math.Min(Depth, product.A.Columns - inner);
+            Packing.Pack(product.B.Block(inner, left, depth, columns), ProductKernel<T, double>.MostColumns, packedB);
+            for (int row = top; row < bottom; row += PanelRows)
+            {
+                int rows = Math.Min(PanelRows, bottom - row);
+                MatrixView a = product.A.Block(row, inner, rows, depth);
+                MatrixView c = product.C.Block(row, left, rows, columns);
+                if (product.ClearsFirst && inner == 0)
+                {
+                    c.Clear();
+                }
+
+                int diagonal = product.UpperOnly ? row - left : -PanelRows;
+                AddPanel<T>(product.Factor, a, packedB, c, diagonal);
+            }
+        }
+    }
+
+    /// <param name="diagonal">The first row needs no column before this one, the second none before the next, and so on.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    private static void AddPanel<T>(double factor, MatrixView a, double* packedB, MatrixView c, int diagonal)
+        where T : unmanaged, ILanes<T>
+    {
+        const int Rows = ProductKernel.Rows;
+        int strip = ProductKernel<T, double>.MostColumns;
+        int depth = a.Columns;
+        double* spare = stackalloc double[Rows * strip];
+        new Span<double>(spare, Rows * strip).Clear();
+        var edge = new PinnedBlock<double>(spare, strip);
+
+        // The kernel reads A a number at a time, so contiguous rows need no packing.
+        int rowsInPlace = a.ColumnStride == 1 ? a.Rows / Rows * Rows : 0;
         double* packedA = packedB + (Depth * TileColumns);
-        double* edge = stackalloc double[KernelRows * strip];
-        fixed (double* result = c.Data)
+        Packing.Pack(a.Block(rowsInPlace, 0, a.Rows - rowsInPlace, depth).Transposed, Rows, packedA);
+        fixed (double* dataOfA = a.Data)
+        fixed (double* dataOfC = c.Data)
         {
-            for (int inner = 0; inner < a.Columns; inner += Depth)
+            var result = new PinnedBlock<double>(dataOfC + c.Offset, c.RowStride);
+            for (int row = 0; row < c.Rows; row += Rows)
             {
-                int depth = Math.Min(Depth, a.Columns - inner);
-                Pack<T>(b.Block(inner, left, depth, columns), strip, packedB);
-                for (int panel = top; panel < bottom; panel += PanelRows)
+                PinnedBlock<double> left =
+                    row < rowsInPlace
+                        ? new(dataOfA + a.Offset + ((nint)row * a.RowStride), a.RowStride)
+                        : new(packedA + ((row - rowsInPlace) * depth), 1, Rows);
+                int rows = Math.Min(Rows, c.Rows - row);
+                for (int column = Math.Max(0, diagonal + row) / strip * strip; column < c.Columns; column += strip)
                 {
-                    int rows = Math.Min(PanelRows, bottom - panel);
-                    Pack<T>(a.Block(panel, inner, rows, depth).Transposed, KernelRows, packedA);
-                    for (int row = 0; row < rows; row += KernelRows)
+                    var right = new PinnedBlock<double>(packedB + (column * depth), strip);
+                    PinnedBlock<double> target = result.From(row, column);
+                    int columns = Math.Min(strip, c.Columns - column);
+                    if (rows == Rows && columns % T.Count == 0)
                     {
-                        for (int column = 0; column < columns; column += strip)
-                        {
-                            double* target = result + c.Offset + ((long)(panel + row) * c.RowStride) + left + column;
-                            int down = Math.Min(KernelRows, rows - row);
-                            int along = Math.Min(strip, columns - column);
-                            if (down == KernelRows && along == strip)
-                            {
-                                Kernel<T>(
-                                    depth,
-                                    factor,
-                                    packedA + (row * depth),
-                                    packedB + (column * depth),
-                                    target,
-                                    c.RowStride
-                                );
-                                continue;
-                            }
-
-                            // An edge goes through the same kernel, so that it rounds as the inside does.
-                            Copy(target, c.RowStride, edge, strip, down, along);
-                            Kernel<T>(depth, factor, packedA + (row * depth), packedB + (column * depth), edge, strip);
-                            Copy(edge, strip, target, c.RowStride, down, along);
-                        }
+                        ProductKernel<T, double>.Add(columns, depth, factor, left, right, target);
+                        continue;
                     }
+
+                    // An edge goes through the same kernel, so that it rounds as the inside does.
+                    Packing.Copy(target, edge, rows, columns);
+                    ProductKernel<T, double>.Add(columns, depth, factor, left, right, edge);
+                    Packing.Copy(edge, target, rows, columns);
                 }
             }
         }
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static void Copy(double* source, int sourceStride, double* target, int targetStride, int rows, int columns)
+    private readonly record struct Tiling(int Height, int Width, int Across, int Count);
+
+    private readonly record struct Product(
+        double Factor,
+        MatrixView A,
+        MatrixView B,
+        MatrixView C,
+        bool UpperOnly = false,
+        bool ClearsFirst = false
+    )
     {
-        for (int row = 0; row < rows; row++, source += sourceStride, target += targetStride)
+        public void RequireMatchingShapes()
         {
-            for (int column = 0; column < columns; column++)
+            if (A.Columns != B.Rows || C.Rows != A.Rows || C.Columns != B.Columns || C.ColumnStride != 1)
             {
-                target[column] = source[column];
-            }
-        }
-    }
-
-    /// <summary>Lays the block out in strips of columns, each row after row and padded with zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Pack<T>(MatrixView block, int strip, double* packed)
-        where T : unmanaged, ILanes<T>
-    {
-        fixed (double* data = block.Data)
-        {
-            for (int first = 0; first < block.Columns; first += strip)
-            {
-                int count = Math.Min(strip, block.Columns - first);
-                nint step = block.ColumnStride;
-                double* source = data + block.Offset + (first * step);
-                for (int row = 0; row < block.Rows; row++, source += block.RowStride, packed += strip)
-                {
-                    int column = 0;
-                    for (; step == 1 && column + T.Count <= count; column += T.Count)
-                    {
-                        T.Load(source + column).Store(packed + column);
-                    }
-
-                    for (; column < count; column++)
-                    {
-                        packed[column] = source[column * step];
-                    }
-
-                    for (; column < strip; column++)
-                    {
-                        packed[column] = 0;
-                    }
-                }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Kernel<T>(int depth, double factor, double* a, double* b, double* c, nint stride)
-        where T : unmanaged, ILanes<T>
-    {
-        RowSums<T> row0 = default;
-        RowSums<T> row1 = default;
-        RowSums<T> row2 = default;
-        RowSums<T> row3 = default;
-        RowSums<T> row4 = default;
-        RowSums<T> row5 = default;
-        for (double* end = a + (depth * KernelRows); a < end; a += KernelRows, b += Width<T>())
-        {
-            T b0 = T.Load(b);
-            T b1 = T.Load(b + T.Count);
-            T b2 = T.Count == 8 ? T.Load(b + 16) : default;
-            T b3 = T.Count == 8 ? T.Load(b + 24) : default;
-            row0.Add(T.All(a[0]), b0, b1, b2, b3);
-            row1.Add(T.All(a[1]), b0, b1, b2, b3);
-            row2.Add(T.All(a[2]), b0, b1, b2, b3);
-            row3.Add(T.All(a[3]), b0, b1, b2, b3);
-            row4.Add(T.All(a[4]), b0, b1, b2, b3);
-            row5.Add(T.All(a[5]), b0, b1, b2, b3);
-        }
-
-        T scale = T.All(factor);
-        row0.AddTo(c, scale);
-        row1.AddTo(c + stride, scale);
-        row2.AddTo(c + (2 * stride), scale);
-        row3.AddTo(c + (3 * stride), scale);
-        row4.AddTo(c + (4 * stride), scale);
-        row5.AddTo(c + (5 * stride), scale);
-    }
-
-    private struct RowSums<T>
-        where T : unmanaged, ILanes<T>
-    {
-        private T sum0;
-        private T sum1;
-        private T sum2;
-        private T sum3;
-
-        [MethodImpl(Lanes.Inline)]
-        public void Add(T a, T b0, T b1, T b2, T b3)
-        {
-            sum0 = T.MultiplyAdd(a, b0, sum0);
-            sum1 = T.MultiplyAdd(a, b1, sum1);
-            if (T.Count == 8)
-            {
-                sum2 = T.MultiplyAdd(a, b2, sum2);
-                sum3 = T.MultiplyAdd(a, b3, sum3);
-            }
-        }
-
-        [MethodImpl(Lanes.Inline)]
-        public readonly void AddTo(double* c, T scale)
-        {
-            T.MultiplyAdd(scale, sum0, T.Load(c)).Store(c);
-            T.MultiplyAdd(scale, sum1, T.Load(c + T.Count)).Store(c + T.Count);
-            if (T.Count == 8)
-            {
-                T.MultiplyAdd(scale, sum2, T.Load(c + 16)).Store(c + 16);
-                T.MultiplyAdd(scale, sum3, T.Load(c + 24)).Store(c + 24);
+                throw new ArgumentException(
+                    $"Cannot multiply {A.Rows} × {A.Columns} by {B.Rows} × {B.Columns} into {C.Rows} × {C.Columns}."
+                );
             }
         }
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Foci.Numerics;
 
 /// <summary>A block of a matrix, perhaps transposed, that shares its storage.</summary>
@@ -24,32 +26,59 @@ internal readonly record struct MatrixView(
                 $"A {rows} × {columns} block at ({row}, {column}) lies outside {Rows} × {Columns}."
             );
 
+    public MatrixView RowRange(int first, int count) => Block(first, 0, count, Columns);
+
+    /// <summary>Of a view that is not transposed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Clear()
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            Row(row).Clear();
+        }
+    }
+
     public Matrix ToMatrix()
     {
-        const int Tile = 32;
-        var copy = new Matrix(Rows, Columns);
-        for (int first = 0; first < Rows; first += Tile)
+        const int EntriesWorthThreads = 1 << 20;
+        var copy = Matrix.Uninitialized(Rows, Columns);
+        if (copy.Data.Length < EntriesWorthThreads)
         {
-            int end = Math.Min(Rows, first + Tile);
-            if (ColumnStride == 1 && Columns > 0)
-            {
-                for (int row = first; row < end; row++)
-                {
-                    Row(row).CopyTo(copy.Row(row));
-                }
-
-                continue;
-            }
-
-            for (int column = 0; column < Columns; column++)
-            {
-                for (int row = first; row < end; row++)
-                {
-                    copy.Data[(row * Columns) + column] = this[row, column];
-                }
-            }
+            CopyTo(copy.View);
+        }
+        else
+        {
+            CopyInParallel(this, copy.View);
         }
 
         return copy;
     }
+
+    /// <summary>The target has this shape, and is not transposed.</summary>
+    public unsafe void CopyTo(MatrixView target)
+    {
+        // Squares of this side keep both ends of a transposition in the cache.
+        const int Tile = 64;
+        target = target.Block(0, 0, Rows, Columns);
+        int width = ColumnStride == 1 ? Columns : Tile;
+        fixed (double* source = Data)
+        fixed (double* copy = target.Data)
+        {
+            var from = new PinnedBlock<double>(source + Offset, RowStride, ColumnStride);
+            var to = new PinnedBlock<double>(copy + target.Offset, target.RowStride);
+            for (int row = 0; row < Rows; row += Tile)
+            {
+                for (int column = 0; column < Columns; column += width)
+                {
+                    int rows = Math.Min(Tile, Rows - row);
+                    Packing.Copy(from.From(row, column), to.From(row, column), rows, Math.Min(width, Columns - column));
+                }
+            }
+        }
+    }
+
+    private static void CopyInParallel(MatrixView source, MatrixView target) =>
+        Workers.ForRanges(source.Rows, size: 256, (first, count) =>
+            source.RowRange(first, count).CopyTo(target.RowRange(first, count))
+        );
 }

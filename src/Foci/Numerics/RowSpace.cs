@@ -62,7 +62,7 @@ internal static class RowSpace
             Span<double> sum = target.Row(first + row);
             for (int term = 0; term < weights.Columns; term++)
             {
-                TensorPrimitives.MultiplyAdd(rows.Row(first + term), weights[row, term], sum, sum);
+                VectorMath.AddScaled(sum, weights[row, term], rows.Row(first + term));
             }
         }
     }

@@ -79,6 +79,10 @@ public static class Workers
         failure?.Throw();
     }
 
+    /// <summary>Gives <paramref name="body"/> the first index and the length of each range of <paramref name="size"/> indices.</summary>
+    internal static void ForRanges(int count, int size, Action<int, int> body) =>
+        For((count + size - 1) / size, range => body(range * size, Math.Min(size, count - (range * size))));
+
     /// <summary>Computes one value for each index, in parallel.</summary>
     public static T[] Map<T>(int count, Func<int, T> compute)
     {
