@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Foci.Geometry;
 using Foci.Numerics;
 
 namespace Foci.Inverse;
@@ -8,6 +9,11 @@ namespace Foci.Inverse;
 /// <param name="Width">Rows a point. Any matrix with a row for each unknown, such as moments × samples, is grouped alike.</param>
 internal sealed record SourceGain(Matrix Rows, int Width)
 {
+    /// <summary>A direction with less than this share of its point's strongest power is silent, as a radial one is to MEG.</summary>
+    public const double SilentShare = 1e-10;
+
+    private const int PointsPerTask = 1024;
+
     // Problems that differ only in their data share one gain, and resampling solves thousands of them.
     private static readonly ConditionalWeakTable<Matrix, SourceGain> Known = [];
 
@@ -15,28 +21,8 @@ internal sealed record SourceGain(Matrix Rows, int Width)
 
     public int Rank => Rows.Columns;
 
-    public static SourceGain ForProblem(InverseProblem problem) => Known.GetValue(problem.Gain, gain =>
-        {
-            var free = new SourceGain(gain.Transposed(), 3);
-            if (free.Rows.SumOfSquares() is not (> 0 and < double.PositiveInfinity))
-            {
-                throw new InputException(
-                    "The sensors see none of the source points. Check --points, and that they are in head millimetres."
-                );
-            }
-
-            return problem.Sources.Orientations is not { } normals
-                ? free
-                : new(
-                    RowSpace.Stack(
-                        free.Rank,
-                        normals.Select(
-                            (normal, point) => new Matrix(1, 3, [normal.X, normal.Y, normal.Z]).Mix(free.At(point))
-                        )
-                    ),
-                    1
-                );
-        });
+    public static SourceGain ForProblem(InverseProblem problem) =>
+        Known.GetValue(problem.Gain, gain => FromColumns(gain, problem.Sources.Orientations));
 
     public Matrix At(int point) => Rows.RowRange(Width * point, Width);
 
@@ -60,16 +46,20 @@ internal sealed record SourceGain(Matrix Rows, int Width)
     }
 
     /// <summary>The sum of squares of each point's rows.</summary>
-    public double[] Powers(Matrix rows) =>
-        [
-            .. Enumerable
-                .Range(0, rows.Rows / Width)
-                .Select(point =>
-                    TensorPrimitives.SumOfSquares<double>(
-                        rows.Data.AsSpan(point * Width * rows.Columns, Width * rows.Columns)
-                    )
-                ),
-        ];
+    public double[] Powers(Matrix rows)
+    {
+        var powers = new double[rows.Rows / Width];
+        int length = Width * rows.Columns;
+        Workers.ForRanges(powers.Length, PointsPerTask, (first, count) =>
+        {
+            for (int point = first; point < first + count; point++)
+            {
+                ReadOnlySpan<double> own = rows.Data.AsSpan(point * length, length);
+                powers[point] = VectorMath.Dot(own, own);
+            }
+        });
+        return powers;
+    }
 
     /// <summary>Vector lengths, points × samples.</summary>
     public Matrix Lengths(Matrix moments)
@@ -77,12 +67,8 @@ internal sealed record SourceGain(Matrix Rows, int Width)
         var lengths = new Matrix(moments.Rows / Width, moments.Columns);
         for (int row = 0; row < moments.Rows; row++)
         {
-            TensorPrimitives.MultiplyAdd(
-                moments.Row(row),
-                moments.Row(row),
-                lengths.Row(row / Width),
-                lengths.Row(row / Width)
-            );
+            Span<double> squares = lengths.Row(row / Width);
+            TensorPrimitives.MultiplyAdd(moments.Row(row), moments.Row(row), squares, squares);
         }
 
         TensorPrimitives.Sqrt(lengths.Data, lengths.Data);
@@ -97,7 +83,8 @@ internal sealed record SourceGain(Matrix Rows, int Width)
     {
         double[] powers = Powers(Rows);
         double[] seen = [.. powers.Where(power => power > 0).Order()];
-        return [.. powers.Select(power => Math.Pow(Math.Max(power, 0.01 * seen[seen.Length / 2]), -depth / 2))];
+        double least = 0.01 * seen[seen.Length / 2];
+        return Array.ConvertAll(powers, power => Math.Pow(Math.Max(power, least), -depth / 2));
     }
 
     /// <summary>Each point's rows times a factor of its own.</summary>
@@ -110,5 +97,24 @@ internal sealed record SourceGain(Matrix Rows, int Width)
         }
 
         return scaled;
+    }
+
+    private static SourceGain FromColumns(Matrix gain, IReadOnlyList<Vec3>? orientations)
+    {
+        var free = new SourceGain(gain.Transposed(), 3);
+        if (free.Powers(free.Rows).Sum() is not (> 0 and < double.PositiveInfinity))
+        {
+            throw new InputException(
+                "The sensors see none of the source points. Check --points, and that they are in head millimetres."
+            );
+        }
+
+        if (orientations is null)
+        {
+            return free;
+        }
+
+        Matrix Along(Vec3 normal, int point) => new Matrix(1, 3, [normal.X, normal.Y, normal.Z]).Mix(free.At(point));
+        return new(RowSpace.Stack(free.Rank, orientations.Select(Along)), 1);
     }
 }

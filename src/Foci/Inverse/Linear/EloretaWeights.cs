@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Foci.Numerics;
 
 namespace Foci.Inverse.Linear;
@@ -8,37 +9,57 @@ internal static class EloretaWeights
     private const int MaxIterations = 50;
     private const double Tolerance = 1e-3;
 
-    /// <param name="start">A prior standard deviation for each point.</param>
-    public static LinearInverse Fit(SourceGain gain, double[] start, double lambda, RunLog? log)
+    /// <summary>Returns the square root of each Rⱼ.</summary>
+    /// <param name="roots">Those to start from.</param>
+    /// <param name="sensorCovariance">Their GRGᵀ.</param>
+    public static Matrix[] Fit(SourceGain gain, Matrix[] roots, Matrix sensorCovariance, double lambda, RunLog? log)
     {
-        Matrix[] roots = [.. start.Select(weight => weight * Matrix.Identity(gain.Width))];
-        double change = double.PositiveInfinity;
-        for (int iteration = 0; iteration < MaxIterations && change > Tolerance; iteration++)
+        for (int iteration = 1; ; iteration++)
         {
-            Matrix weighted = gain.MixEach(roots, gain.Rows);
-            Matrix gram = weighted.TransposeTimes(weighted);
-            Matrix loaded = (gain.Rank / gram.Trace() * gram) + (lambda * Matrix.Identity(gain.Rank));
-            Matrix filtered = gain.Rows * CholeskyFactor.Factor(loaded).Inverse();
-            Matrix[] next = Workers.Map(gain.Count, point =>
-                JacobiEigen.Apply(gain.Overlap(point, filtered), (value, largest) =>
-                    value > 1e-10 * largest ? Math.Pow(value, -0.25) : 0
-                )
-            );
+            Matrix[] next = NextRoots(gain, sensorCovariance, lambda);
+            if (ChangeOfShape(roots, next) <= Tolerance)
+            {
+                return next;
+            }
 
-            // The overall scale is free, so only the shape has to settle.
-            double before = Math.Sqrt(roots.Sum(root => root.SumOfSquares()));
-            double after = Math.Sqrt(next.Sum(root => root.SumOfSquares()));
-            change = Math.Sqrt(
-                roots.Zip(next, (old, fresh) => ((1 / before * old) - (1 / after * fresh)).SumOfSquares()).Sum()
-            );
+            if (iteration == MaxIterations)
+            {
+                log?.Warn($"eloreta: the weights have not converged in {MaxIterations} iterations. Try a lower --snr.");
+                return next;
+            }
+
             roots = next;
+            sensorCovariance = gain.SensorCovariance(roots);
         }
+    }
 
-        if (change > Tolerance)
+    private static Matrix[] NextRoots(SourceGain gain, Matrix sensorCovariance, double lambda)
+    {
+        double scale = gain.Rank / sensorCovariance.Trace();
+        var loaded = CholeskyFactor.Factor((scale * sensorCovariance) + (lambda * Matrix.Identity(gain.Rank)));
+        Matrix[] resolutions = gain.PointCovariances(loaded.InverseOfUpper(), isUpper: true);
+        return Workers.Map(gain.Count, point => JacobiEigen.Apply(resolutions[point], InverseFourthRoot));
+    }
+
+    private static double InverseFourthRoot(double value, double largest) =>
+        value > SourceGain.SilentShare * largest ? 1 / Math.Sqrt(Math.Sqrt(value)) : 0;
+
+    /// <summary>The distance between the two once each has unit length, since the overall scale is free.</summary>
+    private static double ChangeOfShape(Matrix[] before, Matrix[] after)
+    {
+        double cosine = Dot(before, after) / Math.Sqrt(Dot(before, before) * Dot(after, after));
+        return Math.Sqrt(Math.Max(0, 2 - (2 * cosine)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Dot(Matrix[] a, Matrix[] b)
+    {
+        double sum = 0;
+        for (int point = 0; point < a.Length; point++)
         {
-            log?.Warn($"eloreta: the weights have not converged in {MaxIterations} iterations. Try a lower --snr.");
+            sum += VectorMath.Dot(a[point].Data, b[point].Data);
         }
 
-        return new(gain.MixEach(roots, gain.Rows), rows => gain.MixEach(roots, rows));
+        return sum;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Foci.Numerics;
 
 namespace Foci.Inverse.Linear;
@@ -21,6 +22,8 @@ public enum MinimumNormKind
 public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, MethodOptions? options = null)
     : IInverseMethod
 {
+    private const double UsualDepth = 0.8;
+
     private readonly MethodOptions options = options ?? new();
 
     private string Name => kind.ToString().ToLowerInvariant();
@@ -35,66 +38,93 @@ public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, Meth
     {
         SignalComponents.RequireSignal(problem.Data);
         var gain = SourceGain.ForProblem(problem);
-        double depth = kind == MinimumNormKind.Eloreta ? 1 : options.Depth ?? 0.8;
+        bool isExact = kind == MinimumNormKind.Eloreta;
+        double depth = isExact ? 1 : options.Depth ?? UsualDepth;
         double[] weights = gain.DepthWeights(depth);
-        var inverse = new LinearInverse(gain.ScaleEach(weights, gain.Rows), rows => gain.ScaleEach(weights, rows));
+        Matrix identity = Matrix.Identity(gain.Width);
+        Matrix[] roots = Array.ConvertAll(weights, weight => weight * identity);
+        var inverse = LinearInverse.ForIndependentPoints(gain, roots);
         double lambda = inverse.ChooseLambda(Name, problem, options, log);
-        if (kind == MinimumNormKind.Eloreta)
+        if (isExact)
         {
-            inverse = EloretaWeights.Fit(gain, weights, lambda, log);
+            roots = EloretaWeights.Fit(gain, roots, inverse.SensorCovariance, lambda, log);
+            inverse = LinearInverse.ForIndependentPoints(gain, roots);
         }
 
-        Dictionary<string, double> details = LinearInverse.Describe(
-            lambda,
-            kind == MinimumNormKind.Eloreta ? null : depth
-        );
+        Dictionary<string, double> details = LinearInverse.Describe(lambda, isExact ? null : depth);
         Func<SourceImage, SourceImage> normalize = kind switch
         {
-            MinimumNormKind.Dspm => ByNoise(gain, inverse.Kernel(lambda)),
-            MinimumNormKind.Sloreta => ByResolution(
-                gain,
-                inverse.Kernel(lambda),
-                [.. weights.Select(weight => inverse.Scale * weight * weight / lambda)]
-            ),
+            MinimumNormKind.Dspm => ByNoise(gain, weights, inverse, lambda),
+            MinimumNormKind.Sloreta => ByResolution(gain, weights, inverse, lambda),
             _ => image => image,
         };
-        return other =>
-            ReferenceEquals(other.Gain, problem.Gain)
-                ? normalize(new(other, inverse.Moments(other.Data, lambda)))
-                    .ToEstimate(Name, options.MaxSources, details)
-                : throw new ArgumentException(
+
+        SourceEstimate Apply(InverseProblem other)
+        {
+            if (!ReferenceEquals(other.Gain, problem.Gain))
+            {
+                throw new ArgumentException(
                     "The operator was prepared for another lead field or noise.",
                     nameof(problem)
                 );
+            }
+
+            var image = new SourceImage(other, inverse.Moments(other.Data, lambda));
+            return normalize(image).ToEstimate(Name, options.MaxSources, details);
+        }
+
+        return Apply;
     }
 
-    private static double[] InverseRoots(IEnumerable<double> variances) =>
-        [.. variances.Select(variance => variance > 0 ? 1 / Math.Sqrt(variance) : 0)];
-
-    private static Func<SourceImage, SourceImage> ByNoise(SourceGain gain, Matrix kernel)
+    /// <summary>With the kernel K = RGᵀ(GRGᵀ + λI)⁻¹, the estimate's covariance in white noise is KKᵀ.</summary>
+    private static Func<SourceImage, SourceImage> ByNoise(
+        SourceGain gain,
+        double[] weights,
+        LinearInverse inverse,
+        double lambda
+    )
     {
-        double[] factors = InverseRoots(gain.Powers(kernel));
-        return image => image with { Statistic = gain.Lengths(gain.ScaleEach(factors, image.Moments)) };
+        Matrix[] unweighted = gain.PointCovariances(inverse.Inverse(lambda));
+        double[] variances = [.. unweighted.Zip(weights, (block, weight) => Math.Pow(weight, 4) * block.Trace())];
+        return image => image with { Statistic = Standardized(gain.Lengths(image.Moments), variances) };
     }
 
     /// <summary>
     /// The estimate's covariance under the prior is KGR/λ. Values are divided by its trace at each point, as is usual.
     /// The map is standardized by the whole 3 × 3 block, as published: only that has no error at every orientation.
     /// </summary>
-    private static Func<SourceImage, SourceImage> ByResolution(SourceGain gain, Matrix kernel, double[] priorVariances)
+    private static Func<SourceImage, SourceImage> ByResolution(
+        SourceGain gain,
+        double[] weights,
+        LinearInverse inverse,
+        double lambda
+    )
     {
-        Matrix[] covariances = Workers.Map(gain.Count, point => priorVariances[point] * gain.Overlap(point, kernel));
-        double[] factors = InverseRoots(covariances.Select(covariance => covariance.Trace()));
-        Matrix[] blocks = Workers.Map(gain.Count, point =>
-            JacobiEigen.Apply(covariances[point], (value, largest) =>
-                value > 1e-10 * largest ? 1 / Math.Sqrt(gain.Width * value) : 0
-            )
-        );
+        double InverseRoot(double value, double largest) =>
+            value > SourceGain.SilentShare * largest ? 1 / Math.Sqrt(gain.Width * value) : 0;
+
+        Matrix[] unweighted = gain.PointCovariances(inverse.InverseRoot(lambda));
+        double scale = inverse.Scale / lambda;
+        Matrix[] covariances = [.. unweighted.Zip(weights, (block, weight) => scale * Math.Pow(weight, 4) * block)];
+        double[] variances = Array.ConvertAll(covariances, covariance => covariance.Trace());
+        Matrix[] blocks = Workers.Map(gain.Count, point => JacobiEigen.Apply(covariances[point], InverseRoot));
         return image =>
             image with
             {
-                Statistic = gain.Lengths(gain.ScaleEach(factors, image.Moments)),
+                Statistic = Standardized(gain.Lengths(image.Moments), variances),
                 Map = SourceImage.RootMeanSquares(gain.Lengths(gain.MixEach(blocks, image.Moments))),
             };
+    }
+
+    /// <summary>Divides each point's row by its standard deviation, in place.</summary>
+    private static Matrix Standardized(Matrix values, double[] variances)
+    {
+        for (int point = 0; point < values.Rows; point++)
+        {
+            double factor = variances[point] > 0 ? 1 / Math.Sqrt(variances[point]) : 0;
+            TensorPrimitives.Multiply(values.Row(point), factor, values.Row(point));
+        }
+
+        return values;
     }
 }
