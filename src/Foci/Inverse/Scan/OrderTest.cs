@@ -14,21 +14,41 @@ internal readonly record struct OrderTest(
     /// <summary>A residual below this share of the data is rounding error.</summary>
     internal const double ResidualFloor = 1e-9;
 
-    public double F(SetFit fit) =>
-        fit.Rank <= Smaller.Rank || !(Total > 0)
-            ? 0
-            : (Dimensions - fit.Rank)
-                * (fit.Explained - Smaller.Explained)
-                / ((fit.Rank - Smaller.Rank) * Math.Max(Total - fit.Explained, ResidualFloor * Total));
+    /// <summary>Eq. 6. The number of samples p is a factor of both degrees of freedom, and cancels.</summary>
+    public double F(SetFit fit)
+    {
+        if (fit.Rank <= Smaller.Rank || !(Total > 0))
+        {
+            return 0;
+        }
 
-    public double Score(SetFit fit) => F(fit) is var f && f >= Threshold ? f : 0;
+        int freedomLeft = Dimensions - fit.Rank; // df(s)
+        int freedomSpent = fit.Rank - Smaller.Rank; // df(s − 1) − df(s)
+        double errorRemoved = fit.Explained - Smaller.Explained; // SSE(s − 1) − SSE(s)
+        double errorLeft = Math.Max(Total - fit.Explained, ResidualFloor * Total); // SSE(s)
+        return freedomLeft * errorRemoved / (freedomSpent * errorLeft);
+    }
 
-    /// <summary>What a set of this rank or more must explain to score.</summary>
+    /// <summary>Eq. 12.</summary>
+    public double Score(SetFit fit)
+    {
+        double f = F(fit);
+        return f >= Threshold ? f : 0;
+    }
+
+    /// <summary>What a set of this rank or more must explain to score: eq. 6 solved for SSE(s) at the threshold.</summary>
     public double Needed(int rank)
     {
         rank = Math.Max(rank, Smaller.Rank + 1);
-        return double.IsPositiveInfinity(Threshold) || rank >= Dimensions
-            ? double.PositiveInfinity
-            : Total - ((Total - Smaller.Explained) / (1 + (Threshold * (rank - Smaller.Rank) / (Dimensions - rank))));
+        if (double.IsPositiveInfinity(Threshold) || rank >= Dimensions)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double errorRatio = 1 + (Threshold * (rank - Smaller.Rank) / (Dimensions - rank));
+        return Total - ((Total - Smaller.Explained) / errorRatio);
     }
+
+    /// <summary>The same test of data with this many times the power.</summary>
+    public OrderTest Scaled(double power) => this with { Total = power * Total, Smaller = Smaller.Scaled(power) };
 }

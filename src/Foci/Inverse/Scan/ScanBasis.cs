@@ -4,7 +4,16 @@ using Foci.Numerics;
 namespace Foci.Inverse.Scan;
 
 /// <summary>What a set of regional sources explains, and its number of independent directions.</summary>
-internal readonly record struct SetFit(double Explained, int Rank);
+/// <param name="Explained">The data's sum of squares less the SSE of Bénar 2005, eq. 5.</param>
+/// <param name="Rank">The paper's 3s, or less where a direction is silent or repeated.</param>
+internal readonly record struct SetFit(double Explained, int Rank)
+{
+    /// <summary>Of two sets together, where one was projected out of the other.</summary>
+    public static SetFit operator +(SetFit a, SetFit b) => new(a.Explained + b.Explained, a.Rank + b.Rank);
+
+    /// <summary>For data with this many times the power.</summary>
+    public SetFit Scaled(double power) => new(power * Explained, Rank);
+}
 
 /// <summary>An orthonormal basis of each point's whitened lead field. A point of rank 2 has a row of zeros.</summary>
 /// <param name="Rows">3·points × the whitener's rank.</param>
@@ -77,7 +86,7 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
         return (rows, rank);
     }
 
-    /// <summary>Least squares for one set (Bénar 2005, eq. 3 to 5): the plain twin of <see cref="TripleKernel"/>.</summary>
+    /// <summary>Least squares for one set (Bénar 2005, eq. 3 to 5): the plain twin of <see cref="Sweep.TripleKernel{T, TNumber}"/>.</summary>
     public SetFit Fit(IReadOnlyList<int> points, Matrix data)
     {
         (Matrix span, int rank) = Span(points);

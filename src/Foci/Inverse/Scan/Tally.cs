@@ -18,6 +18,9 @@ internal sealed class Tally(int points)
         }
     }
 
+    /// <summary>For data with this many times the power. Scores are ratios, and stay as they are.</summary>
+    public void Scale(double power) => Best = Best.Scaled(power);
+
     /// <summary>Adds the parts in their order, which no thread count changes.</summary>
     public static Tally Merge(int points, IEnumerable<Tally> parts)
     {

@@ -48,8 +48,8 @@ public class ExhaustiveScanTests
         foreach (
             Tally tally in new[]
             {
-                ExhaustiveScan.Run<LanesNative>(basis, data, order, test),
-                ExhaustiveScan.Run<Lanes512>(basis, data, order, test),
+                ExhaustiveScan.Run<LanesNative, SinglesNative>(basis, data, order, test),
+                ExhaustiveScan.Run<Lanes512, Singles512>(basis, data, order, test),
             }
         )
         {
