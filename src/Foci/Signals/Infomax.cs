@@ -15,97 +15,100 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
     /// <summary>The least eigenvalue that the approximate Hessian is allowed.</summary>
     private const double LeastCurvature = 0.01;
 
+    /// <summary>
+    /// How much of the others one step may add to a component. Near the start the Hessian is almost singular, and asks for
+    /// steps dozens of times too long, each halving of which would cost a pass over the data.
+    /// </summary>
+    private const double LongestStep = 0.25;
+
+    /// <summary>The scale that the logistic density gives to Gaussian noise.</summary>
+    private const double StartingScale = 1.75;
+
+    // Most steps are taken on every eighth sample, where that leaves enough of them.
+    private const int Thinning = 8;
+    private const int LeastThinnedSamples = 4000;
+    private const int LeastThinnedSamplesPerWeight = 3;
+
     /// <summary>Finds as many components as the data's true rank, or that many of the largest principal components hold.</summary>
     /// <param name="data">Rows × samples, with zero mean and comparable units.</param>
     public static Infomax Fit(Matrix data, int maxComponents = int.MaxValue, int seed = 0)
     {
-        var eigen = SymmetricEigen.Decompose(1.0 / data.Columns * data.TimesTranspose(data));
+        var eigen = SymmetricEigen.Decompose(1.0 / data.Columns * Gram.OfColumns(data.View.Transposed));
         int rank = Math.Min(maxComponents, Whitener.RankOf(eigen.Values));
         Matrix whiten = Matrix.From(rank, data.Rows, (k, row) => eigen.Vectors[row, k] / Math.Sqrt(eigen.Values[k]));
-        Matrix white = whiten * data;
-
-        // Signs follow the skewness, so that the search starts at the same place whatever the data's polarity and basis.
-        foreach (int k in Enumerable.Range(0, rank).Where(k => ThirdMoment(white.Row(k)) < 0))
-        {
-            TensorPrimitives.Negate(white.Row(k), white.Row(k));
-            TensorPrimitives.Negate(whiten.Row(k), whiten.Row(k));
-        }
-
         Matrix color = Matrix.From(data.Rows, rank, (row, k) => whiten[k, row] * eigen.Values[k]);
+        var white = WhiteSamples.Whiten(whiten, data);
 
-        // A random rotation, at the scale that the logistic density gives to Gaussian noise.
-        Matrix unmixing = 1.75 * ThinSvd.Decompose(new SeededRandom(seed).Gaussian(rank, rank)).U;
-
-        // Most steps are taken on every eighth sample, where that leaves enough of them.
-        if (white.Columns / 8 >= Math.Max(4000, 3 * rank * rank))
+        Matrix unmixing = RandomStart(white, seed);
+        if (white.Count / Thinning >= Math.Max(LeastThinnedSamples, LeastThinnedSamplesPerWeight * rank * rank))
         {
-            unmixing = Descend(unmixing, Matrix.From(rank, white.Columns / 8, (row, sample) => white[row, 8 * sample]));
+            unmixing = Descend(unmixing, white.Every(Thinning));
         }
 
         unmixing = Descend(unmixing, white);
         return new(unmixing * whiten, color * LuFactors.Factor(unmixing).Inverse());
     }
 
-    private static Matrix Descend(Matrix unmixing, Matrix white)
+    /// <summary>A rotation. Its signs follow the skewness, so that it is the same whatever the data's polarity and basis.</summary>
+    private static Matrix RandomStart(WhiteSamples white, int seed)
+    {
+        Matrix rotation = ThinSvd.Decompose(new SeededRandom(seed).Gaussian(white.Rank, white.Rank)).U;
+        double[] scales = Array.ConvertAll(white.SumsOfCubes(), sum => sum < 0 ? -StartingScale : StartingScale);
+        return Matrix.From(white.Rank, white.Rank, (row, column) => scales[column] * rotation[row, column]);
+    }
+
+    private static Matrix Descend(Matrix start, WhiteSamples white)
     {
         // The gradient's sampling error is about 1/√samples, so steps far below that fit only noise.
-        double tolerance = 0.25 / Math.Sqrt(white.Columns);
-        Matrix identity = Matrix.Identity(unmixing.Rows);
-        var contrast = InfomaxContrast.Evaluate(unmixing, white);
-        List<(Matrix Step, Matrix Change)> history = [];
+        double tolerance = 0.25 / Math.Sqrt(white.Count);
+        Matrix identity = Matrix.Identity(start.Rows);
+        var current = Iterate.Evaluate(start, white);
+        List<Secant> history = [];
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
-            Matrix gradient = contrast.Moments - identity;
+            Matrix gradient = current.Contrast.Moments - identity;
             if (Math.Abs(TensorPrimitives.MaxMagnitude<double>(gradient.Data)) < tolerance)
             {
                 break;
             }
 
-            if (
-                LineSearch(Direction(gradient, contrast, history), unmixing, contrast.Loss, white)
-                is not var (step, moved, next)
-            )
+            Move? move = LineSearch(Direction(gradient, current.Contrast, history), current, white);
+            if (move is null && history.Count == 0)
             {
-                if (history.Count == 0)
-                {
-                    break;
-                }
+                break;
+            }
 
+            if (move is null)
+            {
                 history.Clear();
                 continue;
             }
 
-            Matrix change = next.Moments - contrast.Moments;
-            if (Dot(step, change) > 0)
+            Matrix change = move.To.Contrast.Moments - current.Contrast.Moments;
+            if (Dot(move.Step, change) > 0)
             {
-                history = [.. history.TakeLast(Memory - 1), (step, change)];
+                history = [.. history.TakeLast(Memory - 1), new(move.Step, change)];
             }
 
-            unmixing = moved;
-            contrast = next;
+            current = move.To;
         }
 
-        return unmixing;
+        return current.Unmixing;
     }
 
-    private static (Matrix Step, Matrix Unmixing, InfomaxContrast Contrast)? LineSearch(
-        Matrix step,
-        Matrix unmixing,
-        double loss,
-        Matrix white
-    )
+    /// <summary>Halves the step until it lowers the objective; null if it never does.</summary>
+    private static Move? LineSearch(Matrix step, Iterate from, WhiteSamples white)
     {
+        double length = Enumerable
+            .Range(0, step.Rows)
+            .Max(row => Math.Sqrt(VectorMath.Dot(step.Row(row), step.Row(row))));
+        step = Math.Min(1, LongestStep / length) * step;
         for (int halving = 0; halving < MaxHalvings; halving++, step = 0.5 * step)
         {
-            Matrix factor = Matrix.Identity(step.Rows) + step;
-            Matrix moved = factor * unmixing;
-            var contrast = InfomaxContrast.Evaluate(moved, white);
-            if (
-                CholeskyFactor.TryOf(factor.TransposeTimes(factor)) is { } squared
-                && contrast.Loss - (squared.LogDeterminant / 2) < loss
-            )
+            var next = Iterate.Evaluate(from.Unmixing + (step * from.Unmixing), white);
+            if (next.Objective < from.Objective)
             {
-                return (step, moved, contrast);
+                return new(step, next);
             }
         }
 
@@ -113,11 +116,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
     }
 
     /// <summary>The two-loop recursion of L-BFGS, started from the approximate Hessian.</summary>
-    private static Matrix Direction(
-        Matrix gradient,
-        InfomaxContrast contrast,
-        List<(Matrix Step, Matrix Change)> history
-    )
+    private static Matrix Direction(Matrix gradient, InfomaxContrast contrast, List<Secant> history)
     {
         Matrix direction = -1 * gradient;
         var weights = new double[history.Count];
@@ -148,20 +147,32 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
 
             double own = contrast.Slopes[i] * contrast.Powers[j];
             double other = contrast.Slopes[j] * contrast.Powers[i];
-            double lift = Math.Max(0, LeastCurvature - ((own + other - double.Hypot(own - other, 2)) / 2));
+            double lesserEigenvalue = (own + other - Math.Sqrt(((own - other) * (own - other)) + 4)) / 2;
+            double lift = Math.Max(0, LeastCurvature - lesserEigenvalue);
             return (((other + lift) * right[i, j]) - right[j, i]) / (((own + lift) * (other + lift)) - 1);
         });
 
-    private static double ThirdMoment(ReadOnlySpan<double> values)
-    {
-        double sum = 0;
-        foreach (double value in values)
-        {
-            sum += value * value * value;
-        }
+    private static double Dot(Matrix a, Matrix b) => VectorMath.Dot(a.Data, b.Data);
 
-        return sum;
+    /// <param name="Objective">The loss less log |det W|; infinite for a singular W.</param>
+    private sealed record Iterate(Matrix Unmixing, InfomaxContrast Contrast, double Objective)
+    {
+        public static Iterate Evaluate(Matrix unmixing, WhiteSamples white)
+        {
+            // The loss sees W in single precision, so the determinant must too.
+            Matrix rounded = new(
+                unmixing.Rows,
+                unmixing.Columns,
+                Array.ConvertAll(unmixing.Data, weight => (double)(float)weight)
+            );
+            var contrast = InfomaxContrast.Evaluate(rounded, white);
+            double? logOfSquare = CholeskyFactor.TryOf(rounded.TransposeTimes(rounded))?.LogDeterminant;
+            return new(rounded, contrast, contrast.Loss - (logOfSquare / 2) ?? double.PositiveInfinity);
+        }
     }
 
-    private static double Dot(Matrix a, Matrix b) => TensorPrimitives.Dot<double>(a.Data, b.Data);
+    private sealed record Move(Matrix Step, Iterate To);
+
+    /// <summary>A step that was taken, and how it changed the gradient.</summary>
+    private sealed record Secant(Matrix Step, Matrix Change);
 }

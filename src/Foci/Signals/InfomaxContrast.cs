@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Foci.Numerics;
 
 namespace Foci.Signals;
@@ -20,13 +19,11 @@ internal sealed record InfomaxContrast(
     double[] Curvatures
 )
 {
-    /// <summary>Samples that are unmixed, scored and multiplied while they are in the cache.</summary>
-    private const int Tile = 256;
+    // The parts depend on the data alone, so that sums are taken in the same order on any number of threads.
+    private const int MostParts = 16;
+    private const int LeastTilesInPart = 24;
 
-    /// <summary>Fixed, so that sums are taken in the same order on any number of threads.</summary>
-    private const int Parts = 16;
-
-    /// <summary>The plain twin of <see cref="Evaluate"/>.</summary>
+    /// <summary>The plain twin of <see cref="Evaluate(Matrix, WhiteSamples)"/>.</summary>
     public static InfomaxContrast Plain(Matrix unmixing, Matrix data)
     {
         Matrix y = unmixing * data;
@@ -43,99 +40,35 @@ internal sealed record InfomaxContrast(
         );
     }
 
-    public static InfomaxContrast Evaluate(Matrix unmixing, Matrix data)
-    {
-        int size = unmixing.Rows;
-        int tiles = (data.Columns + Tile - 1) / Tile;
-        var parts = Workers.Map(Parts, part =>
-            SumTiles(unmixing, data, tiles * part / Parts, tiles * (part + 1) / Parts)
-        );
-        Matrix moments = new(size, size);
-        Matrix sums = new(size, 4);
-        foreach (var part in parts)
-        {
-            moments.AddScaled(1.0 / data.Columns, part.Moments);
-            sums.AddScaled(1.0 / data.Columns, part.Sums);
-        }
+    public static InfomaxContrast Evaluate(Matrix unmixing, WhiteSamples data) =>
+        Lanes.Use512 ? Evaluate<Singles512>(unmixing, data) : Evaluate<SinglesNative>(unmixing, data);
 
-        // The zeros that fill the last tile each added log 4 to the loss and a half to the slope.
-        double filler = ((double)tiles * Tile / data.Columns) - 1;
-        return new(
-            sums.Column(0).Sum() - (size * filler * Math.Log(4)),
-            moments,
-            Array.ConvertAll(sums.Column(1), slope => slope - (filler / 2)),
-            sums.Column(2),
-            sums.Column(3)
-        );
-    }
-
-    private static (Matrix Moments, Matrix Sums) SumTiles(Matrix unmixing, Matrix data, int firstTile, int endTile)
+    public static InfomaxContrast Evaluate<T>(Matrix unmixing, WhiteSamples data)
+        where T : unmanaged, ILanes<T, float>
     {
-        int size = unmixing.Rows;
-        Matrix y = new(size, Tile);
-        Matrix score = new(size, Tile);
-        Matrix moments = new(size, size);
-        Matrix sums = new(size, 4);
-        for (int tile = firstTile; tile < endTile; tile++)
+        int tiles = (data.Count + WhiteSamples.Tile - 1) / WhiteSamples.Tile;
+        int partCount = Math.Clamp(tiles / LeastTilesInPart, 1, MostParts);
+        InfomaxContrast[] parts = Workers.Map(partCount, part =>
         {
-            int count = Math.Min(Tile, data.Columns - (tile * Tile));
-            Array.Clear(y.Data);
-            MatrixProduct.Accumulate(
-                1,
-                unmixing.View,
-                data.View.Block(0, tile * Tile, data.Rows, count),
-                y.View.Block(0, 0, size, count)
-            );
-            for (int row = 0; row < size; row++)
+            using var memory = new AlignedMemory();
+            var sums = new ContrastSums<T>(unmixing, memory);
+            for (int tile = tiles * part / partCount; tile < tiles * (part + 1) / partCount; tile++)
             {
-                if (Lanes.Use512)
-                {
-                    ScoreRow<Lanes512>(y.Row(row), score.Row(row), sums.Row(row));
-                }
-                else
-                {
-                    ScoreRow<LanesNative>(y.Row(row), score.Row(row), sums.Row(row));
-                }
+                sums.AddTile(data, tile * WhiteSamples.Tile);
             }
 
-            MatrixProduct.Accumulate(1, score.View, y.View.Transposed, moments.View);
-        }
-
-        return (moments, sums);
+            return sums.Over(data.Count);
+        });
+        return parts.Aggregate((total, part) => total.Add(part));
     }
 
-    // With e = exp(−|y|), −log p = |y| + 2·log(1 + e) and |ψ| = (1 − e)/(1 + e). A tile's logarithms are taken as one, of a product.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ScoreRow<T>(ReadOnlySpan<double> y, Span<double> score, Span<double> sums)
-        where T : unmanaged, ILanes<T>
+    /// <summary>Adds to this one's arrays.</summary>
+    private InfomaxContrast Add(InfomaxContrast other)
     {
-        T zero = T.All(0);
-        T one = T.All(1);
-        T half = T.All(0.5);
-        T product = one;
-        T sizes = zero;
-        T slopes = zero;
-        T powers = zero;
-        T curvatures = zero;
-        for (int at = 0; at < Tile; at += T.Count)
-        {
-            T value = T.Load(in y[at]);
-            T size = T.Abs(value);
-            T decay = T.Exp(-T.Min(size, T.All(40)));
-            T tanh = (one - decay) / (one + decay);
-            T slope = T.MultiplySubtract(half * tanh, tanh, half);
-            T power = value * value;
-            T.Select(T.Above(zero, value), -tanh, tanh).Store(ref score[at]);
-            product *= one + decay;
-            sizes += size;
-            slopes += slope;
-            powers += power;
-            curvatures = T.MultiplyAdd(slope, power, curvatures);
-        }
-
-        sums[0] += sizes.Sum() + (2 * T.Log(product).Sum());
-        sums[1] += slopes.Sum();
-        sums[2] += powers.Sum();
-        sums[3] += curvatures.Sum();
+        VectorMath.AddScaled(Moments.Data, 1, other.Moments.Data);
+        VectorMath.AddScaled(Slopes, 1, other.Slopes);
+        VectorMath.AddScaled(Powers, 1, other.Powers);
+        VectorMath.AddScaled(Curvatures, 1, other.Curvatures);
+        return this with { Loss = Loss + other.Loss };
     }
 }

@@ -8,20 +8,36 @@ public class InfomaxTests
     [Theory]
     [InlineData(1, 1)]
     [InlineData(5, 255)]
-    [InlineData(7, 256)]
+    [InlineData(16, 96)]
+    [InlineData(70, 300)]
     [InlineData(19, 5003)]
     public void TunedContrastEqualsThePlainOne(int rows, int samples)
     {
         var random = new SeededRandom(rows);
         Matrix unmixing = 3 * random.Gaussian(rows, rows),
             data = random.Gaussian(rows, samples);
-        InfomaxContrast plain = InfomaxContrast.Plain(unmixing, data),
-            tuned = InfomaxContrast.Evaluate(unmixing, data);
+        var white = WhiteSamples.Whiten(Matrix.Identity(rows), data);
+        InfomaxContrast plain = InfomaxContrast.Plain(unmixing, data);
+        InfomaxContrast narrow = InfomaxContrast.Evaluate<SinglesNative>(unmixing, white);
+        InfomaxContrast wide = InfomaxContrast.Evaluate<Singles512>(unmixing, white);
         static Matrix Means(InfomaxContrast contrast) =>
             new(3, contrast.Slopes.Length, [.. contrast.Slopes, .. contrast.Powers, .. contrast.Curvatures]);
-        Close.Equal(plain.Loss, tuned.Loss, 1e-11);
-        Close.Equal(plain.Moments, tuned.Moments, 1e-11);
-        Close.Equal(Means(plain), Means(tuned), 1e-11);
+
+        // The search stops at a gradient of 0.25 / √samples, which is 2e-4 for a million and a half.
+        Assert.All([narrow, wide], tuned =>
+        {
+            Close.Equal(plain.Loss, tuned.Loss, 2e-7);
+            Close.Equal(plain.Moments, tuned.Moments, 1e-6);
+            Close.Equal(Means(plain), Means(tuned), 1e-6);
+        });
+    }
+
+    [Fact]
+    public void TheFitIsAStationaryPointOfTheLikelihoodInDoublePrecision()
+    {
+        Matrix data = Mixture(6, 6).Data;
+        Matrix gradient = InfomaxContrast.Plain(Infomax.Fit(data).Unmixing, data).Moments - Matrix.Identity(6);
+        Assert.InRange(gradient.Data.Max(Math.Abs), 0, 0.25 / Math.Sqrt(data.Columns));
     }
 
     [Theory]
