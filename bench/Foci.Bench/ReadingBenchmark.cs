@@ -25,17 +25,18 @@ internal sealed class ReadingBenchmark : Benchmark
         }
 
         double power = 0;
-        double reading = Time(() => power = Power(path), runs: 3);
+        int runs = large ? 3 : 10;
+        double[] reading = TimeEach(() => power = Power(path), runs);
         double info = Time(() => Execute(Tool, "info", path), runs: 3);
-        Dictionary<string, double> peer = Peer("reading.py", path, $"{WindowSamples}");
+        Dictionary<string, double> peer = Peer("reading.py", path, $"{WindowSamples}", $"{runs}");
+        string size = Invariant($"{hours} h of {Channels} channels at {RateHz} Hz");
+        double difference = Math.Abs((power / peer["power"]) - 1);
         yield return new(
             "Read EDF+ in windows",
-            reading,
+            reading.Min(),
             "MNE",
             peer["read"],
-            Invariant(
-                $"{hours} h of {Channels} channels at {RateHz} Hz; the power differs by {Math.Abs((power / peer["power"]) - 1):0.0E0}"
-            )
+            Invariant($"{size}; the power differs by {difference:0.0E0}; {FirstRuns(reading, peer)}")
         );
         yield return new("foci info, with start-up", info, "MNE, with its import", peer["open"], $"{hours} h");
     }

@@ -1,10 +1,10 @@
-"""Times MNE on an EDF file: reading.py FILE WINDOW_SAMPLES."""
+"""Times MNE on an EDF file: reading.py FILE WINDOW_SAMPLES RUNS"""
 import json
 import sys
 import time
 
 
-def main(path: str, window: int) -> None:
+def main(path: str, window: int, runs: int) -> None:
     start = time.perf_counter()
     import mne
 
@@ -12,7 +12,7 @@ def main(path: str, window: int) -> None:
     opened = time.perf_counter() - start
 
     times = []
-    for _ in range(3):
+    for _ in range(runs):
         start = time.perf_counter()
         raw = mne.io.read_raw_edf(path, verbose="ERROR")
         power = 0.0
@@ -20,7 +20,7 @@ def main(path: str, window: int) -> None:
             samples = raw.get_data(start=first, stop=min(first + window, raw.n_times)).ravel()
             power += float(samples @ samples)
         times.append(time.perf_counter() - start)
-    print(json.dumps({"open": opened, "read": min(times), "power": power}))
+    print(json.dumps({"open": opened, "read": min(times), "first": times[0], "power": power}))
 
 
-main(sys.argv[1], int(sys.argv[2]))
+main(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]))

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using Foci.Formats.Storage;
 using Foci.Numerics;
 using Foci.Recordings;
@@ -24,9 +25,7 @@ internal sealed class EdfSamples(
 
     public Matrix Read(long firstSample, int count)
     {
-        // Every value is written below, so none needs clearing first.
-        double[] values = GC.AllocateUninitializedArray<double>(checked(signals.Length * count));
-        var samples = new Matrix(signals.Length, count, values);
+        var samples = Matrix.Uninitialized(signals.Length, count);
         bool recordsAreSmall = header.RecordBytes <= ChunkBytes;
         if (recordsAreSmall)
         {
@@ -83,6 +82,7 @@ internal sealed class EdfSamples(
     }
 
     /// <param name="column">Of the record's first sample; negative if the window begins within the record.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DecodeRecord(ReadOnlySpan<byte> record, Matrix into, int column)
     {
         int from = Math.Max(0, column);

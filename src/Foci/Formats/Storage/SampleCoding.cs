@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Foci.Numerics;
 
 namespace Foci.Formats.Storage;
 
@@ -44,27 +45,22 @@ internal readonly record struct SampleCoding(SampleType Type, bool BigEndian = f
         switch (BigEndian ? Width : 0)
         {
             case 2:
-                BinaryPrimitives.ReverseEndianness(
-                    MemoryMarshal.Cast<byte, short>(bytes),
-                    MemoryMarshal.Cast<byte, short>(bytes)
-                );
+                Span<short> shorts = MemoryMarshal.Cast<byte, short>(bytes);
+                BinaryPrimitives.ReverseEndianness(shorts, shorts);
                 break;
             case 4:
-                BinaryPrimitives.ReverseEndianness(
-                    MemoryMarshal.Cast<byte, int>(bytes),
-                    MemoryMarshal.Cast<byte, int>(bytes)
-                );
+                Span<int> ints = MemoryMarshal.Cast<byte, int>(bytes);
+                BinaryPrimitives.ReverseEndianness(ints, ints);
                 break;
             case 8:
-                BinaryPrimitives.ReverseEndianness(
-                    MemoryMarshal.Cast<byte, long>(bytes),
-                    MemoryMarshal.Cast<byte, long>(bytes)
-                );
+                Span<long> longs = MemoryMarshal.Cast<byte, long>(bytes);
+                BinaryPrimitives.ReverseEndianness(longs, longs);
                 break;
         }
     }
 
     /// <summary>Decodes every <paramref name="stride"/>th little-endian number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Decode(ReadOnlySpan<byte> bytes, int stride, Scaling scaling, Span<double> into)
     {
         switch (Type)
@@ -74,6 +70,9 @@ internal readonly record struct SampleCoding(SampleType Type, bool BigEndian = f
                 break;
             case SampleType.UInt8:
                 Convert<byte>(bytes, stride, scaling, into);
+                break;
+            case SampleType.Int16 when stride == 1:
+                ConvertShorts(bytes, scaling, into);
                 break;
             case SampleType.Int16:
                 Convert<short>(bytes, stride, scaling, into);
@@ -97,13 +96,7 @@ internal readonly record struct SampleCoding(SampleType Type, bool BigEndian = f
                 Convert<double>(bytes, stride, scaling, into);
                 break;
             default:
-                for (int index = 0, at = 0; index < into.Length; index++, at += 3 * stride)
-                {
-                    into[index] =
-                        (scaling.Gain * (bytes[at] | (bytes[at + 1] << 8) | ((sbyte)bytes[at + 2] << 16)))
-                        + scaling.Offset;
-                }
-
+                ConvertInt24(bytes, stride, scaling, into);
                 break;
         }
     }
@@ -126,6 +119,43 @@ internal readonly record struct SampleCoding(SampleType Type, bool BigEndian = f
         for (int index = 0; index < into.Length; index++)
         {
             into[index] = (gain * double.CreateTruncating(stored[index * stride])) + offset;
+        }
+    }
+
+    /// <summary>What EDF holds, a vector at a time. It rounds as <see cref="Convert"/> does, which is its plain twin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ConvertShorts(ReadOnlySpan<byte> bytes, Scaling scaling, Span<double> into)
+    {
+        ReadOnlySpan<short> stored = MemoryMarshal.Cast<byte, short>(bytes)[..into.Length];
+        var gain = new Vector<double>(scaling.Gain);
+        var offset = new Vector<double>(scaling.Offset);
+        int done = 0;
+        for (; done + Vector<short>.Count <= stored.Length; done += Vector<short>.Count)
+        {
+            Vector.Widen(Vector.LoadUnsafe(in stored[done]), out Vector<int> first, out Vector<int> second);
+            StoreScaled(first, gain, offset, ref into[done]);
+            StoreScaled(second, gain, offset, ref into[done + Vector<int>.Count]);
+        }
+
+        Convert<short>(bytes[(done * sizeof(short))..], stride: 1, scaling, into[done..]);
+    }
+
+    // Floats hold 16 bits exactly, and AVX2 cannot convert longs.
+    [MethodImpl(Lanes.Inline)]
+    private static void StoreScaled(Vector<int> values, Vector<double> gain, Vector<double> offset, ref double target)
+    {
+        Vector.Widen(Vector.ConvertToSingle(values), out Vector<double> first, out Vector<double> second);
+        ((gain * first) + offset).StoreUnsafe(ref target);
+        ((gain * second) + offset).StoreUnsafe(ref target, (nuint)Vector<double>.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ConvertInt24(ReadOnlySpan<byte> bytes, int stride, Scaling scaling, Span<double> into)
+    {
+        for (int index = 0, at = 0; index < into.Length; index++, at += 3 * stride)
+        {
+            int stored = bytes[at] | (bytes[at + 1] << 8) | ((sbyte)bytes[at + 2] << 16);
+            into[index] = (scaling.Gain * stored) + scaling.Offset;
         }
     }
 }
