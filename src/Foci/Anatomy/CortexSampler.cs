@@ -26,11 +26,11 @@ internal static class CortexSampler
         Func<Point<Head>, bool> inside = SourceSpace.InsideSkull(head);
 
         // The wall that closes each hemisphere toward the midline is no cortex.
-        bool[] isCortex =
-        [
-            .. head.Anatomy.Cortex.Folded.Vertices.Select(vertex => head.Anatomy.Atlas?.IsCorticalAt(vertex) ?? true),
-        ];
-        bool[] usable = Workers.Map(isCortex.Length, vertex => isCortex[vertex] && inside(cortex.Vertices[vertex]));
+        IAtlas? atlas = head.Anatomy.Atlas;
+        IReadOnlyList<Point<Mri>> inMri = head.Anatomy.Cortex.Folded.Vertices;
+        bool[] isCortex = [.. inMri.Select(vertex => atlas?.IsCorticalAt(vertex) ?? true)];
+        bool IsUsable(int vertex) => isCortex[vertex] && inside(cortex.Vertices[vertex]);
+        bool[] usable = Workers.Map(isCortex.Length, IsUsable);
 
         (List<int> chosen, int[] owner) = Spread(cortex, usable, spacing / SpacingPerReach, count);
         Point<Head>[] points = [.. chosen.Select(vertex => cortex.Vertices[vertex])];
@@ -47,7 +47,7 @@ internal static class CortexSampler
         double meanEdge = triangles.Average(triangle => (points[triangle.A] - points[triangle.B]).Norm);
         return new(points, new(meanEdge))
         {
-            IsCortex = head.Anatomy.Atlas is not null,
+            IsCortex = atlas is not null,
             Triangles = triangles,
             Orientations = fixedOrientations ? [.. chosen.Select(vertex => normals[vertex])] : null,
         };

@@ -10,6 +10,22 @@ public static class SensorPlacement
 {
     private const double AdultRadius = 0.092;
 
+    // A sphere is fitted to this many points or more, and refused unless its radius lies between these.
+    private const int FewestPoints = 6;
+    private const double SmallestRadiusMm = 40;
+    private const double LargestRadiusMm = 150;
+
+    // Left out of the fit: points beyond this many usual distances from the middle, then those this many radii off.
+    private const double FarthestFromMiddle = 2.2;
+    private const double FarthestFromSphere = 0.35;
+
+    // In radii from the centre: an electrode outside these is left out.
+    private const double DeepestElectrode = 0.4;
+    private const double HighestElectrode = 1.8;
+
+    // Positions that are turned further than this against their names have other axes.
+    private const double LargestTurnDegrees = 45;
+
     /// <summary>An adult head on which the fiducials define the head frame.</summary>
     internal static Sphere<Head> StandardSphere { get; } =
         new(new(0, 0, -AdultRadius * Math.Cos(TenFiveSystem.SphereFiducialAngle)), new(AdultRadius));
@@ -22,7 +38,7 @@ public static class SensorPlacement
         var standard = TenFiveSystem.On(StandardSphere);
         LandmarkFit<Head, Head>? toStandard = layout.Check(standard, log);
         bool hasMeg = sensors.Channels.Any(channel => channel is { IsMeg: true, IsPlaced: true, IsBad: false });
-        if (toStandard is { AngleDegrees: > 45 })
+        if (toStandard is { AngleDegrees: > LargestTurnDegrees })
         {
             string finding = Invariant(
                 $"The electrode positions are turned by {toStandard.AngleDegrees:F0}° against their names"
@@ -46,23 +62,15 @@ public static class SensorPlacement
         Point<Head> ByName(ElectrodeSite site)
         {
             Point<Head> nominal = standard.PositionOf(site);
-            return sphere.Center
-                + (
-                    sphere.Radius.Meters
-                    * (
-                        fromStandard is null
-                            ? nominal - StandardSphere.Center
-                            : fromStandard.Apply(nominal) - sphere.Center
-                    ).Unit
-                );
+            Vec3 outward = fromStandard is null
+                ? nominal - StandardSphere.Center
+                : fromStandard.Apply(nominal) - sphere.Center;
+            return sphere.Center + (sphere.Radius.Meters * outward.Unit);
         }
 
         Point<Head>? Place(Electrode electrode)
         {
-            if (
-                electrode.Position is { } at
-                && at.DistanceTo(sphere.Center).Meters / sphere.Radius.Meters is < 0.4 or > 1.8
-            )
+            if (electrode.Position is { } at && sphere.InRadii(at) is < DeepestElectrode or > HighestElectrode)
             {
                 log?.Warn(
                     Invariant(
@@ -103,7 +111,7 @@ public static class SensorPlacement
             points.RemoveAll(point => point.Offset is { Z: < 0, Y: > 0 });
         }
 
-        if (points.Count < 6 || SphereFit.Nearest(WithoutStrays(points)) is not { } fitted)
+        if (points.Count < FewestPoints || SphereFit.Nearest(WithoutStrays(points)) is not { } fitted)
         {
             if (hasMeg && origin is null)
             {
@@ -118,7 +126,7 @@ public static class SensorPlacement
             };
         }
 
-        if (fitted.Radius.Millimeters is < 40 or > 150)
+        if (fitted.Radius.Millimeters is < SmallestRadiusMm or > LargestRadiusMm)
         {
             throw new InputException(
                 Invariant(
@@ -140,14 +148,13 @@ public static class SensorPlacement
             Median(point => point.Offset.Z)
         );
         double usual = Median(point => (point - middle).Norm);
-        Point<Head>[] near = [.. points.Where(point => (point - middle).Norm <= 2.2 * usual)];
-        return SphereFit.Nearest(near) is { } first
-            ?
-            [
-                .. near.Where(point =>
-                    Math.Abs((point.DistanceTo(first.Center).Meters / first.Radius.Meters) - 1) < 0.35
-                ),
-            ]
-            : near;
+        double reach = FarthestFromMiddle * usual;
+        Point<Head>[] near = [.. points.Where(point => (point - middle).Norm <= reach)];
+        if (SphereFit.Nearest(near) is not { } first)
+        {
+            return near;
+        }
+
+        return Array.FindAll(near, point => Math.Abs(first.InRadii(point) - 1) < FarthestFromSphere);
     }
 }

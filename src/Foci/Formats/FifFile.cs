@@ -94,10 +94,9 @@ public static class FifFile
 
     private static BemSurface ReadSurface(FifBlock block, int? frame)
     {
-        if (
-            ((block.Find(TagKind.Frame) ?? block.Find(TagKind.BemFrame))?.Integer ?? frame ?? (int)FifFrame.SurfaceRas)
-            != (int)FifFrame.SurfaceRas
-        )
+        FifTag? own = block.Find(TagKind.Frame) ?? block.Find(TagKind.BemFrame);
+        int? stated = own?.Integer ?? frame;
+        if (stated is not (null or (int)FifFrame.SurfaceRas))
         {
             throw new InputException(
                 $"The surfaces in {block.File.Path} are not in the MRI's frame. Give the -bem.fif file that was made from the MRI."
@@ -106,19 +105,18 @@ public static class FifFile
 
         Matrix vertices = block.Get(TagKind.SurfaceVertices).Matrix(3);
         Matrix corners = block.Get(TagKind.SurfaceTriangles).Matrix(3);
-        int Corner(int row, int column) =>
-            corners[row, column] is >= 1 and var number && number <= vertices.Rows
-                ? (int)number - 1
-                : throw block.Get(TagKind.SurfaceTriangles).Malformed();
+        int Corner(int row, int column)
+        {
+            double number = corners[row, column];
+            bool exists = number >= 1 && number <= vertices.Rows;
+            return exists ? (int)number - 1 : throw block.Get(TagKind.SurfaceTriangles).Malformed();
+        }
+
+        Point<SurfaceRas> Vertex(int row) => new(vertices[row, 0], vertices[row, 1], vertices[row, 2]);
+        Triangle Face(int row) => new(Corner(row, 0), Corner(row, 1), Corner(row, 2));
         var mesh = new Mesh<SurfaceRas>(
-            Enumerable
-                .Range(0, vertices.Rows)
-                .Select(row => new Point<SurfaceRas>(vertices[row, 0], vertices[row, 1], vertices[row, 2]))
-                .ToArray(),
-            Enumerable
-                .Range(0, corners.Rows)
-                .Select(row => new Triangle(Corner(row, 0), Corner(row, 1), Corner(row, 2)))
-                .ToArray()
+            Enumerable.Range(0, vertices.Rows).Select(Vertex).ToArray(),
+            Enumerable.Range(0, corners.Rows).Select(Face).ToArray()
         );
         var kind = (BemSurfaceKind)(block.Find(TagKind.SurfaceId)?.Integer ?? -1);
         return new(

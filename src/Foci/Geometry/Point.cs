@@ -26,6 +26,14 @@ public static class Point
         where TFrame : IFrame => new(x / 1000, y / 1000, z / 1000);
 
     internal static Point<TFrame> Mean<TFrame>(IReadOnlyCollection<Point<TFrame>> points)
-        where TFrame : IFrame =>
-        new(points.Aggregate(default(Vec3), (sum, point) => sum + point.Offset) / points.Count);
+        where TFrame : IFrame
+    {
+        Vec3 sum = default;
+        foreach (Point<TFrame> point in points)
+        {
+            sum += point.Offset;
+        }
+
+        return new(sum / points.Count);
+    }
 }

@@ -32,6 +32,10 @@ internal static class SphereFit
         return Around(center, points);
     }
 
+    /// <summary>A point's distance from the centre, which is 1 on the sphere.</summary>
+    public static double InRadii<TFrame>(this Sphere<TFrame> sphere, Point<TFrame> point)
+        where TFrame : IFrame => point.DistanceTo(sphere.Center).Meters / sphere.Radius.Meters;
+
     public static Sphere<TFrame> Around<TFrame>(Point<TFrame> center, IEnumerable<Point<TFrame>> points)
         where TFrame : IFrame
     {

@@ -30,6 +30,9 @@ public sealed record Lattice<TFrame>(int SizeX, int SizeY, int SizeZ, Transform<
 public sealed class Volume<TFrame>
     where TFrame : IFrame
 {
+    // In voxels: a point this little beyond the outermost centres is still covered.
+    private const double Slack = 1e-3;
+
     private readonly Transform<TFrame, Voxel> toVoxel;
     private readonly Lazy<float[]>? deferred;
     private float[]? values;
@@ -70,11 +73,15 @@ public sealed class Volume<TFrame>
     public double Sample(Point<TFrame> point) => Interpolate(toVoxel.Apply(point).Offset);
 
     /// <summary>Whether the point lies between the centres of the outermost voxels.</summary>
-    internal bool Covers(Point<TFrame> point) =>
-        toVoxel.Apply(point).Offset is { X: >= -1e-3, Y: >= -1e-3, Z: >= -1e-3 } at
-        && at.X <= Lattice.SizeX - 0.999
-        && at.Y <= Lattice.SizeY - 0.999
-        && at.Z <= Lattice.SizeZ - 0.999;
+    internal bool Covers(Point<TFrame> point)
+    {
+        const double FromSize = 1 - Slack;
+        Vec3 at = toVoxel.Apply(point).Offset;
+        return at is { X: >= -Slack, Y: >= -Slack, Z: >= -Slack }
+            && at.X <= Lattice.SizeX - FromSize
+            && at.Y <= Lattice.SizeY - FromSize
+            && at.Z <= Lattice.SizeZ - FromSize;
+    }
 
     /// <summary>As <see cref="Sample"/>, but the outermost voxels go on for ever.</summary>
     internal double SampleExtended(Point<TFrame> point)

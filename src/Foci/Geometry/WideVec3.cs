@@ -20,22 +20,31 @@ internal readonly struct WideVec3(Vector<double> x, Vector<double> y, Vector<dou
     public static WideVec3[] Pack(int count, Func<int, Vec3> vector)
     {
         Vec3[] values = [.. Enumerable.Range(0, count).Select(vector)];
-        return
-        [
-            .. Enumerable.Range(0, (count + Width - 1) / Width).Select(group => Load(values.AsSpan(group * Width))),
-        ];
+        var groups = new WideVec3[(count + Width - 1) / Width];
+        for (int group = 0; group < groups.Length; group++)
+        {
+            groups[group] = Load(values.AsSpan(group * Width));
+        }
+
+        return groups;
     }
 
     /// <summary>The first vectors of the span, the last repeated if they are too few.</summary>
     public static WideVec3 Load(ReadOnlySpan<Vec3> vectors)
     {
         Span<double> lanes = stackalloc double[3 * Width];
+        Span<double> xs = lanes[..Width];
+        Span<double> ys = lanes.Slice(Width, Width);
+        Span<double> zs = lanes[(2 * Width)..];
         for (int lane = 0; lane < Width; lane++)
         {
-            (lanes[lane], lanes[Width + lane], lanes[(2 * Width) + lane]) = vectors[Math.Min(lane, vectors.Length - 1)];
+            Vec3 vector = vectors[Math.Min(lane, vectors.Length - 1)];
+            xs[lane] = vector.X;
+            ys[lane] = vector.Y;
+            zs[lane] = vector.Z;
         }
 
-        return new(new(lanes), new(lanes[Width..]), new(lanes[(2 * Width)..]));
+        return new(new(xs), new(ys), new(zs));
     }
 
     [MethodImpl(Inline)]

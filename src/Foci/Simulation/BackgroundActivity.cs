@@ -10,6 +10,9 @@ namespace Foci.Simulation;
 public abstract record BackgroundActivity
 {
     private protected const double DefaultRateHz = 250;
+    private const double DefaultSeconds = 300;
+    private const double StretchSeconds = 4;
+    private const int MostStretches = 15;
 
     /// <summary>No background and no noise.</summary>
     public static BackgroundActivity None { get; } = new RandomDipoleBackground { Count = 0 };
@@ -24,23 +27,24 @@ public abstract record BackgroundActivity
     {
         RecordingInfo info = background.Info;
         var filtered = new FilteredRecording(background, new ZeroPhaseFilter(info.RateHz, LevelBand), info);
-        int length = (int)Math.Min(info.SampleCount, 4 * info.RateHz);
-        int count = (int)Math.Min(15, info.SampleCount / length);
+        int length = (int)Math.Min(info.SampleCount, StretchSeconds * info.RateHz);
+        int count = (int)Math.Min(MostStretches, info.SampleCount / length);
+        long spacing = info.SampleCount / count;
         double[][] stretches = Workers.Map(count, index =>
-            ChannelLevels.Rms(
-                ChannelLevels.AverageReferenced(filtered.Read(index * (info.SampleCount / count), length), info.Sensors)
-            )
-        );
-        return
-        [
-            .. Enumerable
-                .Range(0, info.Sensors.Channels.Count)
-                .Select(channel => stretches.Select(levels => levels[channel]).Order().ElementAt(count / 2)),
-        ];
+        {
+            Matrix samples = filtered.Read(index * spacing, length);
+            return ChannelLevels.Rms(ChannelLevels.AverageReferenced(samples, info.Sensors));
+        });
+        double Median(int channel) => stretches.Select(levels => levels[channel]).Order().ElementAt(count / 2);
+        return [.. Enumerable.Range(0, info.Sensors.Channels.Count).Select(Median)];
     }
 
-    private protected static RecordingInfo Continuous(IForwardModel model, SimulationOptions options, double rateHz) =>
-        new(model.Head.Sensors, rateHz, [new(0, (long)Math.Round((options.Seconds ?? 300) * rateHz), 0)]);
+    private protected static RecordingInfo Continuous(IForwardModel model, SimulationOptions options, double rateHz)
+    {
+        double seconds = options.Seconds ?? DefaultSeconds;
+        long samples = (long)Math.Round(seconds * rateHz);
+        return new(model.Head.Sensors, rateHz, [new(0, samples, 0)]);
+    }
 
     private protected static void RequireSame(
         IForwardModel model,

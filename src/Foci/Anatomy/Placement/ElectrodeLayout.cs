@@ -7,6 +7,23 @@ namespace Foci.Anatomy.Placement;
 /// <summary>The distinct EEG electrodes of a recording, and what their names and positions say about each other.</summary>
 internal sealed class ElectrodeLayout
 {
+    // Positions are idealized if there are enough, and nine in ten lie this near to one sphere, in its radii.
+    private const int FewestIdealized = 8;
+    private const double OnSphere = 0.01;
+
+    // The error of a named place, in metres. A cap slips as a whole, so that many electrodes say little more than a few.
+    private const double SiteError = 0.007;
+    private const double IndependentElectrodes = 8;
+
+    // The usual distance from an electrode to the farthest other one, on a head.
+    private const double SmallestSpanMm = 40;
+    private const double LargestSpanMm = 2000;
+    private const int FewestForSpan = 4;
+
+    // Names are checked against positions if there are enough, and an electrode this far from its name's place is told of.
+    private const int FewestNamed = 5;
+    private const double AstrayMm = 45;
+
     private readonly bool namesAreSites;
 
     public ElectrodeLayout(SensorArray sensors)
@@ -23,15 +40,7 @@ internal sealed class ElectrodeLayout
         namesAreSites = !ElectrodeNames.AreWireNumbers(
             Electrodes.Select(electrode => electrode.Name).Concat(sensors.Channels.Select(channel => channel.Label))
         );
-        IdealSphere =
-            Positions.Count >= 8
-            && SphereFit.Nearest(Positions) is { } sphere
-            && Positions.Count(point =>
-                Math.Abs((point.DistanceTo(sphere.Center).Meters / sphere.Radius.Meters) - 1) > 0.01
-            )
-                <= Positions.Count / 10
-                ? sphere
-                : null;
+        IdealSphere = SphereThrough(Positions);
     }
 
     public IReadOnlyList<Electrode> Electrodes { get; }
@@ -47,12 +56,11 @@ internal sealed class ElectrodeLayout
     public Landmark<Head, TFrame>[] Landmarks<TFrame>(Func<ElectrodeSite, Point<TFrame>> nominal)
         where TFrame : IFrame
     {
-        // A cap slips as a whole, so that many electrodes say little more than a few.
         Electrode[] named =
         [
             .. Electrodes.Where(electrode => electrode.Position is not null && SiteOf(electrode) is not null),
         ];
-        double error = 0.007 * Math.Sqrt(Math.Max(1, named.Length / 8.0));
+        double error = SiteError * Math.Sqrt(Math.Max(1, named.Length / IndependentElectrodes));
         return
         [
             .. named.Select(electrode => new Landmark<Head, TFrame>(
@@ -67,21 +75,10 @@ internal sealed class ElectrodeLayout
     /// <returns>The fit of the named positions to <paramref name="standard"/>, if there are enough of them.</returns>
     public LandmarkFit<Head, Head>? Check(TenFiveSystem standard, RunLog? log)
     {
-        double[] spread =
-        [
-            .. Positions.Select(point => Positions.Max(other => point.DistanceTo(other).Millimeters)).Order(),
-        ];
-        if (spread.Length >= 4 && spread[spread.Length / 2] is < 40 or > 2000 or double.NaN)
-        {
-            throw new InputException(
-                Invariant(
-                    $"The electrodes span {spread[spread.Length / 2]:G3} mm, which is no head. Check the units of their positions."
-                )
-            );
-        }
+        RequireHeadSize();
 
         Landmark<Head, Head>[] marks = Landmarks(standard.PositionOf);
-        if (marks.Length < 5 || LandmarkFit.TryFit(marks) is not { } fit)
+        if (marks.Length < FewestNamed || LandmarkFit.TryFit(marks) is not { } fit)
         {
             return null;
         }
@@ -99,7 +96,7 @@ internal sealed class ElectrodeLayout
                 .Where(electrode =>
                     electrode.Position is { } at
                     && SiteOf(electrode) is { } site
-                    && fit.Scaled.Apply(at).DistanceTo(standard.PositionOf(site)).Millimeters > 45
+                    && fit.Scaled.Apply(at).DistanceTo(standard.PositionOf(site)).Millimeters > AstrayMm
                 )
                 .Select(electrode => electrode.Name),
         ];
@@ -168,4 +165,32 @@ internal sealed class ElectrodeLayout
 
     public static string Listed(IReadOnlyList<string> names) =>
         string.Join(", ", names.Take(8)) + (names.Count > 8 ? Invariant($" and {names.Count - 8} more") : "");
+
+    private static Sphere<Head>? SphereThrough(IReadOnlyList<Point<Head>> positions)
+    {
+        if (positions.Count < FewestIdealized || SphereFit.Nearest(positions) is not { } sphere)
+        {
+            return null;
+        }
+
+        int off = positions.Count(point => Math.Abs(sphere.InRadii(point) - 1) > OnSphere);
+        return off <= positions.Count / 10 ? sphere : null;
+    }
+
+    private void RequireHeadSize()
+    {
+        if (Positions.Count < FewestForSpan)
+        {
+            return;
+        }
+
+        double ToFarthest(Point<Head> point) => Positions.Max(other => point.DistanceTo(other).Millimeters);
+        double spanMm = Positions.Select(ToFarthest).Order().ElementAt(Positions.Count / 2);
+        if (spanMm is < SmallestSpanMm or > LargestSpanMm or double.NaN)
+        {
+            throw new InputException(
+                Invariant($"The electrodes span {spanMm:G3} mm, which is no head. Check the units of their positions.")
+            );
+        }
+    }
 }

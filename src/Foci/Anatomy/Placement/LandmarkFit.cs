@@ -17,8 +17,15 @@ internal sealed record LandmarkFit<TFrom, TTo>(
     where TFrom : IFrame
     where TTo : IFrame
 {
-    public double AngleDegrees =>
-        double.RadiansToDegrees(Math.Acos(Math.Clamp((Rigid.XAxis.X + Rigid.YAxis.Y + Rigid.ZAxis.Z - 1) / 2, -1, 1)));
+    public double AngleDegrees
+    {
+        get
+        {
+            double trace = Rigid.XAxis.X + Rigid.YAxis.Y + Rigid.ZAxis.Z;
+            double cosine = Math.Clamp((trace - 1) / 2, -1, 1);
+            return double.RadiansToDegrees(Math.Acos(cosine));
+        }
+    }
 }
 
 internal static class LandmarkFit

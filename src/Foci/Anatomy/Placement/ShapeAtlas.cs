@@ -8,20 +8,20 @@ internal sealed class ShapeAtlas(IAtlas template, Transform<Mri, Mri> fromTempla
 {
     private const double LargestMisfitMm = 5;
 
+    // The first vertices of the template's inner skull are those of an icosphere of three subdivisions.
+    private const int CoarseVertices = 642;
+
     private readonly Transform<Mri, Mri> toTemplate = fromTemplate.Inverse();
 
     /// <summary>The head with an atlas if its shape is near enough to a human's, and with fiducials if it had none.</summary>
     public static HeadAnatomy Attach(HeadAnatomy head, HeadAnatomy template, RunLog? log)
     {
-        Point<Mri>[] points = [.. template.InnerSkull.Vertices.Take(642)];
+        Point<Mri>[] points = [.. template.InnerSkull.Vertices.Take(CoarseVertices)];
         double scale = Math.Cbrt(head.InnerSkull.SignedVolume / template.InnerSkull.SignedVolume);
         var skull = new SurfaceIndex<Mri>(head.InnerSkull);
-        var start = new Transform<Mri, Mri>(
-            scale * Vec3.UnitX,
-            scale * Vec3.UnitY,
-            scale * Vec3.UnitZ,
-            Point.Mean(head.InnerSkull.Vertices).Offset - (scale * Point.Mean(points).Offset)
-        );
+        Vec3 ownMiddle = Point.Mean(head.InnerSkull.Vertices).Offset;
+        Vec3 shift = ownMiddle - (scale * Point.Mean(points).Offset);
+        var start = new Transform<Mri, Mri>(scale * Vec3.UnitX, scale * Vec3.UnitY, scale * Vec3.UnitZ, shift);
         Transform<Mri, Mri> fit = SurfaceFit.Refine(start, points, skull, [], Scaling.PerAxis);
         double misfitMm = points
             .Select(fit.Apply)

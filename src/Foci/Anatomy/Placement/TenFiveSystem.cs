@@ -45,9 +45,9 @@ internal sealed class TenFiveSystem
     public static TenFiveSystem On(Sphere<Head> sphere)
     {
         double radius = sphere.Radius.Meters;
-        Point<Head> Low(Vec3 toward) =>
-            sphere.Center
-            + (radius * ((Math.Sin(SphereFiducialAngle) * toward) + (Math.Cos(SphereFiducialAngle) * Vec3.UnitZ)));
+        double outward = Math.Sin(SphereFiducialAngle);
+        Vec3 downward = Math.Cos(SphereFiducialAngle) * Vec3.UnitZ;
+        Point<Head> Low(Vec3 toward) => sphere.Center + (radius * ((outward * toward) + downward));
         Point<Head> Exit(Point<Head> origin, Vec3 direction)
         {
             Vec3 offset = origin - sphere.Center;
@@ -96,7 +96,8 @@ internal sealed class TenFiveSystem
         {
             // Below the fiducials the system has no landmarks: go on from the last two rings.
             Point<Head> last = Ring(5, side).At(around);
-            return closest(last + ((column - 5) * (last - Ring(4, side).At(around))));
+            Vec3 ringStep = last - Ring(4, side).At(around);
+            return closest(last + ((column - 5) * ringStep));
         }
 
         if (column >= 4)
@@ -137,14 +138,16 @@ internal sealed class TenFiveSystem
         {
             Vec3 from = (middle - pivot).Unit;
             Vec3 to = (last - pivot).Unit;
-            return
-            [
-                middle,
-                .. Enumerable
-                    .Range(1, Steps - 1)
-                    .Select(step => exit(pivot, (((Steps - step) * from) + (step * to)).Unit)),
-                last,
-            ];
+            var line = new Point<Head>[Steps + 1];
+            line[0] = middle;
+            line[Steps] = last;
+            for (int step = 1; step < Steps; step++)
+            {
+                Vec3 direction = ((Steps - step) * from) + (step * to);
+                line[step] = exit(pivot, direction.Unit);
+            }
+
+            return line;
         }
 
         return new(Half(start), Half(end), closest);

@@ -44,11 +44,7 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
     private readonly Rays rays = new(warp);
     private readonly Volume<Mri> calm = image.Smoothed(0.6 * Mm);
 
-    // Above the ears and eyes, where skull and scalp are plain layers.
-    private readonly bool[] onVault =
-    [
-        .. prior.Scalp.Vertices.Select(vertex => vertex.Millimeters.Z > -20 + (0.3 * vertex.Millimeters.Y)),
-    ];
+    private readonly bool[] onVault = [.. prior.Scalp.Vertices.Select(IsOnVault)];
 
     private IEnumerable<int> VaultRays => Rays.All.Where(ray => onVault[ray]);
 
@@ -90,6 +86,14 @@ internal sealed class Shells(Volume<Mri> image, Warp warp, HeadPrior prior)
         outer = Rays.Smoothed(outer, 2, rays.Beyond(inner, LeastSkull));
         scalp = [.. scalp.Zip(rays.Beyond(outer, LeastScalp), Math.Max)];
         return new(name, rays.Surface(inner)) { OuterSkull = rays.Surface(outer), Scalp = rays.Surface(scalp) };
+    }
+
+    // Above the ears and eyes, where skull and scalp are plain layers.
+    private static bool IsOnVault(Point<Mni> point)
+    {
+        Vec3 mm = point.Millimeters;
+        double floor = -20 + (0.3 * mm.Y);
+        return mm.Z > floor;
     }
 
     private double[] Expected(Mesh<Mni> surface) =>

@@ -101,13 +101,14 @@ internal sealed record GiftiArray(string Intent, int Columns, double[] Values)
             : new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress);
         using var plain = new MemoryStream();
         var chunk = new byte[1 << 16];
-        while (source.Read(chunk) is > 0 and var read)
+        for (int read = source.Read(chunk); read > 0; read = source.Read(chunk))
         {
-            plain.Write(
-                chunk,
-                0,
-                plain.Length + read <= mostBytes ? read : throw new FormatException("an array is longer than it claims")
-            );
+            if (plain.Length + read > mostBytes)
+            {
+                throw new FormatException("an array is longer than it claims");
+            }
+
+            plain.Write(chunk, 0, read);
         }
 
         return plain.ToArray();

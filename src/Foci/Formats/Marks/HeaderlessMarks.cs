@@ -21,7 +21,9 @@ internal static class HeaderlessMarks
     public static IReadOnlyList<Mark> Read(TextTable table, RecordingInfo recording, RunLog log)
     {
         bool hasClocks = table.Rows.Any(row => row.Cells.Any(ClockTime.LooksLikeOne));
-        bool labelLeads = 2 * table.Rows.Count(row => IsTime(row[0])) < table.Rows.Count(row => row.Cells.Any(IsTime));
+        int withTime = table.Rows.Count(row => row.Cells.Any(IsTime));
+        int withTimeFirst = table.Rows.Count(row => IsTime(row[0]));
+        bool labelLeads = 2 * withTimeFirst < withTime;
         bool IsEvent(TextRow row) => labelLeads ? TimeAfterLabel(row, hasClocks) > 0 : IsTime(row[0]);
 
         TextRow[] events = [.. table.Rows.SkipWhile(row => !IsEvent(row))];
@@ -98,7 +100,8 @@ internal static class HeaderlessMarks
         TextRow[] rows = Array.ConvertAll(events, TidyOne);
 
         // In "spike 2 14.5" the 2 may belong to the label.
-        bool mayEndLabel = rows.Any(row => row[Second] != "") && rows.All(row => row[Time].All(char.IsAsciiDigit));
+        bool hasTwoNumbers = rows.Any(row => row[Second] != "");
+        bool mayEndLabel = hasTwoNumbers && rows.All(row => row[Time].All(char.IsAsciiDigit));
         bool isUneven = !hasClocks && rows.DistinctBy(row => row.Cells.Length).Count() > 1;
         return mayEndLabel || isUneven ? throw NoHeader(table) : rows;
     }

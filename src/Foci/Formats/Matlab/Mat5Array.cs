@@ -36,9 +36,16 @@ internal sealed record Mat5Element(BinaryFile File, bool BigEndian, int Type, lo
                 : BinaryPrimitives.ReadUInt32LittleEndian(tag.AsSpan(start));
 
         // Up to four bytes are packed into the tag itself.
-        return Word(0) >> 16 is > 0 and var size
-            ? new(file, bigEndian, (int)(Word(0) & 0xFFFF), at + 4, Math.Min(size, 4), at + 8)
-            : new(file, bigEndian, (int)Word(0), at + 8, Word(4), at + 8 + ((Word(4) + 7L) & ~7L));
+        uint packedSize = Word(0) >> 16;
+        if (packedSize > 0)
+        {
+            int type = (int)(Word(0) & 0xFFFF);
+            return new(file, bigEndian, type, at + 4, Math.Min(packedSize, 4), at + 8);
+        }
+
+        uint size = Word(4);
+        long padded = (size + 7L) & ~7L;
+        return new(file, bigEndian, (int)Word(0), at + 8, size, at + 8 + padded);
     }
 
     public Mat5Element Following() => At(File, Next, BigEndian);
@@ -134,14 +141,10 @@ internal sealed class Mat5Array : MatValue
     {
         Mat5Element nameLength = name.Following();
         Mat5Element last = nameLength.Following();
-        string[] names =
-        [
-            .. last.Bytes()
-                .Chunk(
-                    (int)Math.Clamp(nameLength.Numbers(1).FirstOrDefault() is > 0 and var length ? length : 1, 1, 4096)
-                )
-                .Select(bytes => HeaderText.Field(bytes)),
-        ];
+        byte[] packedNames = last.Bytes();
+        double stated = nameLength.Numbers(1).FirstOrDefault();
+        int width = stated > 0 ? (int)Math.Clamp(stated, 1, 4096) : 1;
+        string[] names = [.. packedNames.Chunk(width).Select(bytes => HeaderText.Field(bytes))];
         if (Count * names.Length is not (>= 0 and <= MaxElements))
         {
             throw name.File.Damaged("a structure claims millions of fields");
@@ -150,7 +153,8 @@ internal sealed class Mat5Array : MatValue
         List<Mat5Element> values = [];
         for (double count = Count * names.Length; values.Count < count; )
         {
-            values.Add(last = last.Following());
+            last = last.Following();
+            values.Add(last);
         }
 
         return (names, values);

@@ -25,7 +25,8 @@ internal static class MgzFile
                     Invariant($"{path} has voxels of type {code}, which are not grey values. Export the image again.")
                 ),
             };
-            if (header.At<int>(16) is > 1 and var frames)
+            int frames = header.At<int>(16);
+            if (frames > 1)
             {
                 log?.Warn(Invariant($"{Path.GetFileName(path)} holds {frames} images; the first was used."));
             }

@@ -12,6 +12,10 @@ internal sealed class NiftiHeader
 {
     public const int Length1 = 348;
     private const int Length2 = 540;
+
+    // A qform and an sform that put a corner of the image further apart than this are told of.
+    private const double SamePlaceMm = 0.5;
+
     private readonly HeaderBytes fields;
     private readonly ImageStream image;
     private readonly bool second;
@@ -65,8 +69,8 @@ internal sealed class NiftiHeader
     {
         get
         {
-            double slope = Real(112, 176, 0);
-            double intercept = Real(112, 176, 1);
+            double slope = Scaling(0);
+            double intercept = Scaling(1);
             if (slope == 0 || !double.IsFinite(slope))
             {
                 return new(1, 0);
@@ -138,13 +142,9 @@ internal sealed class NiftiHeader
 
         double apart = Enumerable
             .Range(0, 8)
-            .Select(corner => new Point<Voxel>(
-                (corner & 1) * Size(1),
-                (corner >> 1 & 1) * Size(2),
-                (corner >> 2) * Size(3)
-            ))
+            .Select(Corner)
             .Max(corner => (sform.Apply(corner) - qform.Apply(corner)).Norm);
-        if (apart > 0.5)
+        if (apart > SamePlaceMm)
         {
             log?.Warn(
                 Invariant(
@@ -156,6 +156,14 @@ internal sealed class NiftiHeader
         return lattice;
     }
 
+    private Point<Voxel> Corner(int bits)
+    {
+        long x = (bits & 1) * Size(1);
+        long y = (bits >> 1 & 1) * Size(2);
+        long z = (bits >> 2) * Size(3);
+        return new(x, y, z);
+    }
+
     private long Size(int axis) => axis > Dimension(0) ? 1 : Dimension(axis);
 
     private long Dimension(int index) =>
@@ -163,12 +171,26 @@ internal sealed class NiftiHeader
 
     private int Code(int index) => second ? fields.At<int>(344 + (4 * index)) : fields.At<short>(252 + (2 * index));
 
+    // pixdim: the handedness of the qform, then the voxel's sides.
+    private double PixelSize(int index) => Real(76, 104, index);
+
+    // scl_slope and scl_inter.
+    private double Scaling(int index) => Real(112, 176, index);
+
+    // quatern_b, c and d, then qoffset_x, y and z.
+    private double QformEntry(int index) => Real(256, 352, index);
+
+    // srow_x, y and z.
+    private double SformEntry(int row, int column) => Real(280, 400, (4 * row) + column);
+
     private double Real(int offset1, int offset2, int index) =>
         second ? fields.At<double>(offset2 + (8 * index)) : fields.At<float>(offset1 + (4 * index));
 
     private Transform<Voxel, Mri> InMillimeters(Transform<Voxel, Mri> transform)
     {
-        double unit = ((second ? fields.At<int>(500) : fields.At<byte>(123)) & 7) switch
+        int units = second ? fields.At<int>(500) : fields.At<byte>(123);
+        int lengthUnit = units & 7;
+        double unit = lengthUnit switch
         {
             1 => 1000,
             3 => 0.001,
@@ -179,26 +201,26 @@ internal sealed class NiftiHeader
 
     private Transform<Voxel, Mri> Sform()
     {
-        Vec3 Column(int column) => new(Real(280, 400, column), Real(280, 400, 4 + column), Real(280, 400, 8 + column));
+        Vec3 Column(int column) => new(SformEntry(0, column), SformEntry(1, column), SformEntry(2, column));
         return new(Column(0), Column(1), Column(2), Column(3));
     }
 
     private Transform<Voxel, Mri> Qform()
     {
-        Vec3 Triple(int first) => new(Real(256, 352, first), Real(256, 352, first + 1), Real(256, 352, first + 2));
-        double Spacing(int axis) => Math.Abs(Real(76, 104, axis));
+        Vec3 Triple(int first) => new(QformEntry(first), QformEntry(first + 1), QformEntry(first + 2));
+        double Spacing(int axis) => Math.Abs(PixelSize(axis));
 
         // A half turn stored in single precision leaves a real part that is only rounding error.
         Vec3 stored = Triple(0);
-        (double real, Vec3 imaginary) = 1 - stored.Dot(stored) is > 1e-7 and var rest
-            ? (Math.Sqrt(rest), stored)
-            : (0, stored.Unit);
+        double realSquared = 1 - stored.Dot(stored);
+        bool hasRealPart = realSquared > 1e-7;
+        double real = hasRealPart ? Math.Sqrt(realSquared) : 0;
+        Vec3 imaginary = hasRealPart ? stored : stored.Unit;
         Vec3 Turn(Vec3 axis) => axis + (2 * imaginary.Cross(imaginary.Cross(axis) + (real * axis)));
-        return new(
-            Spacing(1) * Turn(Vec3.UnitX),
-            Spacing(2) * Turn(Vec3.UnitY),
-            (Real(76, 104, 0) < 0 ? -1 : 1) * Spacing(3) * Turn(Vec3.UnitZ),
-            Triple(3)
-        );
+        int handedness = PixelSize(0) < 0 ? -1 : 1;
+        Vec3 x = Spacing(1) * Turn(Vec3.UnitX);
+        Vec3 y = Spacing(2) * Turn(Vec3.UnitY);
+        Vec3 z = handedness * Spacing(3) * Turn(Vec3.UnitZ);
+        return new(x, y, z, Origin: Triple(3));
     }
 }

@@ -26,7 +26,8 @@ internal sealed class ChannelEstimate
         int length = (int)Math.Min(SectionSeconds * info.RateHz, info.SampleCount);
         for (int section = 0; section < Sections; section++)
         {
-            Matrix samples = filtered.Read((info.SampleCount - length) * section / (Sections - 1), length);
+            long first = (info.SampleCount - length) * section / (Sections - 1);
+            Matrix samples = filtered.Read(first, length);
 
             // Each section counts alike, so that no artifact decides the weights.
             double power = Enumerable.Range(0, channels.Count).Where(IsBrain).Sum(row => Power(samples, row));
@@ -48,12 +49,18 @@ internal sealed class ChannelEstimate
         int referential = Math.Max(1, rows.Count(HasCommonReference));
         double MeanWeight(int row) => rows.Contains(row) && HasCommonReference(row) ? 1.0 / referential : 0;
         double[] mean = [.. Enumerable.Range(0, channels.Count).Select(MeanWeight)];
-        double Centred(int row, int column) => (row == column ? 1 : 0) - (HasCommonReference(row) ? mean[column] : 0);
+        double Centred(int row, int column)
+        {
+            int own = row == column ? 1 : 0;
+            return HasCommonReference(row) ? own - mean[column] : own;
+        }
         Matrix predictors = Matrix.From(rows.Length, channels.Count, (index, column) => Centred(rows[index], column));
         Matrix wanted = Matrix.From(1, channels.Count, (_, column) => Centred(target, column));
 
-        Matrix inverse = ThinSvd.Decompose((predictors * products).TimesTranspose(predictors)).PseudoInverse(Tolerance);
-        Matrix fit = (wanted * products).TimesTranspose(predictors) * inverse * predictors;
+        Matrix normal = (predictors * products).TimesTranspose(predictors);
+        Matrix overlap = (wanted * products).TimesTranspose(predictors);
+        Matrix inverse = ThinSvd.Decompose(normal).PseudoInverse(Tolerance);
+        Matrix fit = overlap * inverse * predictors;
         double meanShare = HasCommonReference(target) ? 1 : 0;
         return [.. rows.Select(row => new ChannelTerm(row, fit[0, row] + (meanShare * mean[row])))];
     }

@@ -33,7 +33,8 @@ internal sealed class Derivations
             SpreadFrom(Minus(channels[row]));
         }
 
-        string? largest = potentials.Values.GroupBy(known => known.Root).MaxBy(linked => linked.Count())?.Key;
+        var chains = potentials.Values.GroupBy(known => known.Root);
+        string? largest = chains.MaxBy(linked => linked.Count())?.Key;
         standIn = potentials.ContainsKey(Common) ? Common : largest;
     }
 
@@ -85,7 +86,9 @@ internal sealed class Derivations
         }
 
         // Where the two chains share their first steps, those cancel.
-        return [.. plus.Terms.Except(minus.Terms), .. Negated(minus.Terms.Except(plus.Terms))];
+        var added = plus.Terms.Except(minus.Terms);
+        var subtracted = minus.Terms.Except(plus.Terms);
+        return [.. added, .. Negated(subtracted)];
     }
 
     /// <summary>Gives every electrode that a chain of channels links to this one its potential against it.</summary>
@@ -101,12 +104,15 @@ internal sealed class Derivations
         {
             foreach (int row in eeg)
             {
-                bool isMinus = Minus(channels[row]).Equals(known, StringComparison.OrdinalIgnoreCase);
-                bool isPlus = Plus(channels[row]).Equals(known, StringComparison.OrdinalIgnoreCase);
-                string next = isMinus ? Plus(channels[row]) : Minus(channels[row]);
+                string plus = Plus(channels[row]);
+                string minus = Minus(channels[row]);
+                bool isMinus = minus.Equals(known, StringComparison.OrdinalIgnoreCase);
+                bool isPlus = plus.Equals(known, StringComparison.OrdinalIgnoreCase);
+                string next = isMinus ? plus : minus;
                 if ((isMinus || isPlus) && !potentials.ContainsKey(next))
                 {
-                    potentials[next] = new(root, [.. potentials[known].Terms, new(row, isMinus ? 1 : -1)]);
+                    var step = new ChannelTerm(row, isMinus ? 1 : -1);
+                    potentials[next] = new(root, [.. potentials[known].Terms, step]);
                     reached.Enqueue(next);
                 }
             }

@@ -15,7 +15,8 @@ internal sealed class PatientStudy : IDisposable
     {
         this.opened = opened;
         Recording = recording;
-        ScheduledFile[] used = [.. schedule.Where(file => file.Pieces.Length > 0).OrderBy(file => file.StartSeconds)];
+        var withSamples = schedule.Where(file => file.Pieces.Length > 0);
+        ScheduledFile[] used = [.. withSamples.OrderBy(file => file.StartSeconds)];
         Files = Array.ConvertAll(used, file => file.Matched.File);
         Timeline = new(Array.ConvertAll(used, OnTimeline));
     }
@@ -60,7 +61,9 @@ internal sealed class PatientStudy : IDisposable
     private static PatientStudy Alone(StudyFile file)
     {
         RecordingPiece[] whole = [.. file.Info.Segments.Select(segment => new RecordingPiece(file.Recording, segment))];
-        return new([file], [new(new(file, file.Recording), 0, whole)], file.Recording);
+        var matched = new MatchedFile(file, file.Recording);
+        var scheduled = new ScheduledFile(matched, 0, whole);
+        return new([file], [scheduled], file.Recording);
     }
 
     private static PatientStudy Join(List<StudyFile> opened, bool isOnePatient, RunLog log)
@@ -82,14 +85,16 @@ internal sealed class PatientStudy : IDisposable
         [
             .. schedule.SelectMany(file => file.Pieces).OrderBy(piece => piece.Run.StartSeconds),
         ];
-        RecordingInfo info = schedule[0].Matched.Signals.Info with
+        MatchedFile first = schedule[0].Matched;
+        bool hasAppended = schedule.Skip(1).Any(file => file.IsAppended);
+        RecordingInfo info = first.Signals.Info with
         {
             Segments = Segments(pieces, schedule),
             Marks = Marks(schedule),
             Warnings = Warnings(files),
 
             // Marks that are given by the clock would be misplaced in a file that is not at its own time.
-            StartClock = schedule.Skip(1).Any(file => file.IsAppended) ? null : schedule[0].Matched.File.Clock,
+            StartClock = hasAppended ? null : first.File.Clock,
         };
         return new(opened, schedule, new JoinedRecording(pieces, info));
     }
@@ -126,7 +131,8 @@ internal sealed class PatientStudy : IDisposable
         {
             if (index > 0 && Continues(pieces[index - 1], piece))
             {
-                segments[^1] = segments[^1] with { SampleCount = segments[^1].SampleCount + piece.Run.SampleCount };
+                Segment last = segments[^1];
+                segments[^1] = last with { SampleCount = last.SampleCount + piece.Run.SampleCount };
             }
             else
             {
@@ -151,9 +157,8 @@ internal sealed class PatientStudy : IDisposable
                     Math.Abs(other.TimeSeconds - mark.TimeSeconds) <= SameMarkSeconds && IsSameLabel(other, mark)
                 );
 
-            marks.AddRange(
-                file.Matched.File.Info.Marks.Select(mark => InStudy(mark, file)).Where(mark => !IsRepeat(mark))
-            );
+            var own = file.Matched.File.Info.Marks.Select(mark => InStudy(mark, file));
+            marks.AddRange(own.Where(mark => !IsRepeat(mark)));
         }
 
         return [.. marks.OrderBy(mark => mark.TimeSeconds)];

@@ -24,6 +24,9 @@ internal static class SignalMatch
 
     private const double SeamSeconds = 0.5;
 
+    /// <summary>A jump across a seam may be this many times the largest step beside it.</summary>
+    private const double LargestJump = 1.5;
+
     /// <summary>Without the drift and the mains, which any two stretches have in common.</summary>
     private static readonly Band Distinctive = new(3, 20);
 
@@ -48,7 +51,8 @@ internal static class SignalMatch
             return stated;
         }
 
-        int best = Enumerable.Range(0, (2 * slack) + 1).MaxBy(shift => Correlation(wide, shift, narrow));
+        var shifts = Enumerable.Range(0, (2 * slack) + 1);
+        int best = shifts.MaxBy(shift => Correlation(wide, shift, narrow));
         double start = earlier.Info.TimeOf(inEarlier - slack + best) - later.Info.TimeOf(inLater);
         return Correlation(wide, best, narrow) >= LeastCorrelation ? start : null;
     }
@@ -57,13 +61,16 @@ internal static class SignalMatch
     public static bool Continues(RecordingPiece before, RecordingPiece after)
     {
         long seam = (long)Math.Max(2, SeamSeconds * before.Source.Info.RateHz);
-        int count = (int)Math.Min(seam, Math.Min(before.Run.SampleCount, after.Run.SampleCount));
+        long shorter = Math.Min(before.Run.SampleCount, after.Run.SampleCount);
+        int count = (int)Math.Min(seam, shorter);
         Matrix end = before.Source.Read(before.Run.EndSample - count, count);
         Matrix start = after.Source.Read(after.Run.FirstSample, count);
         bool IsSmooth(int row)
         {
             double jump = Math.Abs(start[row, 0] - end[row, count - 1]);
-            return jump <= 1.5 * Math.Max(LargestStep(end.Row(row)), LargestStep(start.Row(row)));
+            double stepBefore = LargestStep(end.Row(row));
+            double stepAfter = LargestStep(start.Row(row));
+            return jump <= LargestJump * Math.Max(stepBefore, stepAfter);
         }
 
         return GoodRows(before.Source).All(IsSmooth);

@@ -34,7 +34,8 @@ internal sealed class StudyMontage
         this.files = files;
         sums = [.. derivations.Select(file => Channels.Select(file.Derive).ToArray())];
         double allowed = MostEstimatedTime * files.Sum(file => file.RecordedSeconds);
-        kept = [.. BrainRows.Where(row => Lacking(row).Sum(file => file.RecordedSeconds) <= allowed)];
+        double SecondsWithout(int row) => Lacking(row).Sum(file => file.RecordedSeconds);
+        kept = Array.FindAll(BrainRows, row => SecondsWithout(row) <= allowed);
     }
 
     /// <summary>The file whose labels, order and positions the study takes.</summary>
@@ -48,9 +49,12 @@ internal sealed class StudyMontage
     public static StudyMontage Choose(IReadOnlyList<StudyFile> files)
     {
         Derivations[] derivations = [.. files.Select(file => new Derivations(file.Info.Sensors))];
+        static IEnumerable<Channel> ChannelsOf(StudyFile file) => file.Info.Sensors.Channels;
+        static int Placed(StudyFile file) => ChannelsOf(file).Count(channel => channel.IsPlaced);
+        static string Montage(StudyFile file) => string.Join('\n', ChannelsOf(file).Select(channel => channel.Label));
         return files
-            .OrderByDescending(file => file.Info.Sensors.Channels.Count(channel => channel.IsPlaced))
-            .DistinctBy(file => string.Join('\n', file.Info.Sensors.Channels.Select(channel => channel.Label)))
+            .OrderByDescending(Placed)
+            .DistinctBy(Montage)
             .Select(lead => new StudyMontage(lead, files, derivations))
             .MaxBy(montage => (montage.kept.Length, montage.BrainRows.Length))!;
     }
@@ -125,7 +129,8 @@ internal sealed class StudyMontage
             int[] present = [.. kept.Except(Missing(file)).Except(Missing(rows.Key))];
             foreach (int row in rows)
             {
-                own[row] = [.. estimate.Weights(row, present).SelectMany(term => Scaled(own[term.Row], term.Weight))];
+                ChannelTerm[] weights = estimate.Weights(row, present);
+                own[row] = [.. weights.SelectMany(term => Scaled(own[term.Row], term.Weight))];
             }
         }
 
@@ -187,12 +192,15 @@ internal sealed class StudyMontage
         static string Key(string name) =>
             (ElectrodeNames.Canonical(name) ?? name).Replace(" ", "", StringComparison.Ordinal);
 
-        return [.. files.SelectMany(Sites).ExceptBy(Sites(Lead).Select(Key), Key, StringComparer.OrdinalIgnoreCase)];
+        var inLead = Sites(Lead).Select(Key);
+        var inAll = files.SelectMany(Sites);
+        return [.. inAll.ExceptBy(inLead, Key, StringComparer.OrdinalIgnoreCase)];
     }
 
     private void WarnOfRates(double rateHz, RunLog log)
     {
-        foreach (var others in files.Where(file => file.Info.RateHz != rateHz).GroupBy(file => file.Info.RateHz))
+        var resampled = files.Where(file => file.Info.RateHz != rateHz);
+        foreach (var others in resampled.GroupBy(file => file.Info.RateHz))
         {
             string change = Invariant($"Resampled from {others.Key:0.###} Hz to the study's rate of {rateHz:0.###} Hz");
             log.Warn(WarningKind.Input, $"{change}: {Names(others)}.");

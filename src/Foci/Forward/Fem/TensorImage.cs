@@ -6,6 +6,10 @@ namespace Foci.Forward.Fem;
 /// <summary>Conductivity tensors from six volumes, in any of the three orders that programs write.</summary>
 internal sealed class TensorImage
 {
+    // In S/m. An image whose largest conductivity lies outside these is in another unit.
+    private const double LeastPeak = 0.004;
+    private const double MostPeak = 100;
+
     // The places of xx, yy, zz, xy, xz and yz.
     private static readonly (string Name, int[] Places)[] Orders =
     [
@@ -33,17 +37,20 @@ internal sealed class TensorImage
                 parts[4].Values[voxel],
                 parts[5].Values[voxel]
             );
-            largest =
-                tensor == default || tensor.IsPositiveDefinite
-                    ? Math.Max(largest, tensor.Mean)
-                    : throw new InputException(
-                        Invariant(
-                            $"The conductivity tensor of voxel {parts[0].Lattice.CellOf(voxel)}, at {parts[0].Lattice.CenterOf(voxel)}, is not positive definite when read as {name}. Correct it, or set it to zero."
-                        )
-                    );
+            if (tensor != default && !tensor.IsPositiveDefinite)
+            {
+                Lattice<Mri> lattice = parts[0].Lattice;
+                throw new InputException(
+                    Invariant(
+                        $"The conductivity tensor of voxel {lattice.CellOf(voxel)}, at {lattice.CenterOf(voxel)}, is not positive definite when read as {name}. Correct it, or set it to zero."
+                    )
+                );
+            }
+
+            largest = Math.Max(largest, tensor.Mean);
         }
 
-        if (largest is < 0.004 or > 100)
+        if (largest is < LeastPeak or > MostPeak)
         {
             throw new InputException(
                 Invariant(
