@@ -7,6 +7,8 @@ using Foci.Workflows;
 
 namespace Foci.Validation;
 
+internal sealed record PlacedBackground(PlacedHead Head, MemoryRecording Background);
+
 /// <summary>Filtered EEG without spikes, and the head that it is placed on.</summary>
 internal static class EegBackground
 {
@@ -14,7 +16,7 @@ internal static class EegBackground
     private const double MostValues = 6e7;
 
     /// <summary>The longest run of <c>--background</c> between <c>--from</c> and <c>--to</c>, or else four simulated minutes on these sensors.</summary>
-    public static (PlacedHead Head, MemoryRecording Background) Load(
+    public static PlacedBackground Load(
         StudyOptions options,
         HeadOptions headOptions,
         SensorArray sensors,
@@ -28,23 +30,16 @@ internal static class EegBackground
         }
 
         PlacedHead head = HeadSetup.Place(sensors, headOptions);
-        using Recording simulated = Simulator
-            .Run(
-                HeadSetup.Model(head, headOptions, log),
-                new()
-                {
-                    Seconds = 240,
-                    RateHz = rateHz,
-                    BlinksPerMinute = 6,
-                    Seed = options.Seed,
-                },
-                log
-            )
-            .Recording;
-        return (
-            head,
-            new(head.Sensors, rateHz, Band.Spikes.Filter(simulated).Read(0, (int)simulated.Info.SampleCount))
-        );
+        var simulation = new SimulationOptions
+        {
+            Seconds = 240,
+            RateHz = rateHz,
+            BlinksPerMinute = 6,
+            Seed = options.Seed,
+        };
+        using Recording simulated = Simulator.Run(HeadSetup.Model(head, headOptions, log), simulation, log).Recording;
+        Numerics.Matrix filtered = Band.Spikes.Filter(simulated).Read(0, (int)simulated.Info.SampleCount);
+        return new(head, new(head.Sensors, rateHz, filtered));
     }
 
     /// <summary>The mean square over the good channels, against their average.</summary>
@@ -83,15 +78,11 @@ internal static class EegBackground
         return new(placed, info.RateHz, recording.Read(longest.FirstSample + Start(longest), samples));
     }
 
-    private static (PlacedHead Head, MemoryRecording Background) Recorded(
-        StudyOptions options,
-        HeadOptions headOptions,
-        RunLog log
-    )
+    private static PlacedBackground Recorded(StudyOptions options, HeadOptions headOptions, RunLog log)
     {
         using Recording recording = RecordingFile.Open(options.BackgroundPath!);
         HeadOptions ofEeg = headOptions with { Electrodes = options.ElectrodesPath, Sensors = SensorChoice.Eeg };
         PlacedHead head = HeadSetup.Place(recording.Info.Sensors, ofEeg, log);
-        return (head, LongestRun(Band.Spikes.Filter(recording), head.Sensors, options));
+        return new(head, LongestRun(Band.Spikes.Filter(recording), head.Sensors, options));
     }
 }

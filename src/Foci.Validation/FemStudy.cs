@@ -13,6 +13,8 @@ namespace Foci.Validation;
 /// <summary>The finite-element model against exact solutions, and what it costs to ignore the detail that only it can hold.</summary>
 internal sealed class FemStudy : Study
 {
+    private const double FinestMm = 2;
+
     private static readonly double[] Eccentricities = [0.5, 0.8, 0.9, 0.95];
 
     public override string Name => "fem";
@@ -40,14 +42,8 @@ internal sealed class FemStudy : Study
             ("EEG, skull 1:10", On(electrodes), 10),
             ("MEG", On(coils), 1),
         ];
-        var random = new SeededRandom(options.Seed);
-        Vec3[] directions =
-        [
-            .. Enumerable
-                .Range(0, options.Quick ? 20 : 100)
-                .Select(_ => new Vec3(random.Gaussian(), random.Gaussian(), Math.Abs(random.Gaussian())).Unit),
-        ];
-        double[] sizes = options.Quick ? [8, 6] : [6, 4, 3, 2];
+        Vec3[] directions = GainDifference.UpwardDirections(options.Quick ? 20 : 100, options.Seed);
+        double[] sizes = options.Quick ? [8, 6] : [6, 4, 3, FinestMm];
         List<StudyRow> rows = [];
         foreach ((string name, PlacedHead head, double anisotropy) in cases)
         {
@@ -63,26 +59,13 @@ internal sealed class FemStudy : Study
                     head,
                     new() { ElementSize = Length.FromMillimeters(size), SkullAnisotropy = anisotropy }
                 );
-                var errors = Eccentricities
-                    .Select(fraction =>
-                        Error(
-                            exact,
-                            model,
-                            [.. directions.Select(direction => center + (0.087 * fraction * direction))]
-                        )
-                    )
-                    .ToArray();
-                double magnitude = errors.Max(error => Math.Abs(error.Magnitude - 1));
-                rows.Add(
-                    new(
-                        Invariant($"{name}, {size} mm"),
-                        size == 2 ? "RDM ≤ 0.03 out to 90%; magnitude within 5%" : "",
-                        Invariant(
-                            $"RDM {string.Join(", ", errors.Select(error => Invariant($"{error.Rdm:F4}")))}; magnitude within {100 * magnitude:F2}%"
-                        ),
-                        size == 2 ? errors[..3].All(error => error.Rdm <= 0.03) && magnitude <= 0.05 : null
-                    )
-                );
+                Point<Head>[] At(double fraction) =>
+                    [.. directions.Select(direction => center + (0.087 * fraction * direction))];
+                GainDifference[] errors =
+                [
+                    .. Eccentricities.Select(fraction => GainDifference.Between(exact, model, At(fraction))),
+                ];
+                rows.Add(AccuracyRow(Invariant($"{name}, {size} mm"), errors, hasTarget: size == FinestMm));
             }
         }
 
@@ -91,6 +74,15 @@ internal sealed class FemStudy : Study
             "Radii 87, 92 and 100 mm. Medians over dipoles along x, y and z at 50, 80, 90 and 95% of the inner radius, against the series (EEG) and Sarvas's formula (MEG).",
             rows
         );
+    }
+
+    private static StudyRow AccuracyRow(string name, GainDifference[] errors, bool hasTarget)
+    {
+        double magnitude = errors.Max(error => Math.Abs(error.Magnitude - 1));
+        string medians = string.Join(", ", errors.Select(error => Invariant($"{error.Median:F4}")));
+        string ours = Invariant($"RDM {medians}; magnitude within {100 * magnitude:F2}%");
+        bool holds = errors[..3].All(error => error.Median <= 0.03) && magnitude <= 0.05;
+        return hasTarget ? new(name, "RDM ≤ 0.03 out to 90%; magnitude within 5%", ours, holds) : new(name, "", ours);
     }
 
     private static StudySection Displacement(StudyOptions options, RunLog log)
@@ -197,34 +189,6 @@ internal sealed class FemStudy : Study
             .Sources[0]
             .Position.DistanceTo(at)
             .Millimeters;
-    }
-
-    private static (double Rdm, double Magnitude) Error(IForwardModel exact, IForwardModel model, Point<Head>[] points)
-    {
-        bool isEeg = exact.Head.Sensors.Channels[0].Kind == ChannelKind.Eeg;
-        Matrix expected = exact.Gain(points);
-        Matrix actual = model.Gain(points);
-        Matrix Pattern(Matrix gain, int column)
-        {
-            double reference = isEeg ? gain.Column(column).Average() : 0;
-            return Matrix.From(gain.Rows, 1, (row, _) => gain[row, column] - reference);
-        }
-
-        var errors = Enumerable
-            .Range(0, expected.Columns)
-            .Select(column =>
-            {
-                Matrix a = Pattern(expected, column);
-                Matrix b = Pattern(actual, column);
-                double sizeA = Math.Sqrt(a.SumOfSquares());
-                double sizeB = Math.Sqrt(b.SumOfSquares());
-                return (Rdm: Math.Sqrt(((1 / sizeA * a) - (1 / sizeB * b)).SumOfSquares()), Magnitude: sizeB / sizeA);
-            })
-            .ToArray();
-        return (
-            errors.Select(error => error.Rdm).Order().ElementAt(errors.Length / 2),
-            errors.Select(error => error.Magnitude).Order().ElementAt(errors.Length / 2)
-        );
     }
 
     private static Volume<Mri> Ball(Point<Mri> center, double radius)

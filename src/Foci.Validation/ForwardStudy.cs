@@ -1,7 +1,6 @@
 using Foci.Anatomy;
 using Foci.Forward;
 using Foci.Geometry;
-using Foci.Numerics;
 using Foci.Recordings;
 using Foci.Simulation;
 using Foci.Workflows;
@@ -47,20 +46,14 @@ internal sealed class ForwardStudy : Study
         };
         IForwardModel exact = ForwardModel.Create(head, new() { Kind = ForwardKind.Sphere, ExactSeries = true });
         IForwardModel bem = ForwardModel.Create(head, null, log);
-        var random = new SeededRandom(options.Seed);
-        Vec3[] directions =
-        [
-            .. Enumerable
-                .Range(0, options.Runs ?? (options.Quick ? 50 : 300))
-                .Select(_ => new Vec3(random.Gaussian(), random.Gaussian(), Math.Abs(random.Gaussian())).Unit),
-        ];
+        Vec3[] directions = GainDifference.UpwardDirections(options.Runs ?? (options.Quick ? 50 : 300), options.Seed);
         StudyRow Row(int percent, double limit)
         {
             Point<Head>[] points =
             [
                 .. directions.Select(direction => head.Sphere.Center + (0.00087 * percent * direction)),
             ];
-            var error = Difference.Between(exact, bem, points);
+            var error = GainDifference.Between(exact, bem, points);
             return new(
                 Invariant($"Sources at {percent}% of the inner radius"),
                 Invariant($"RDM ≤ {limit}, magnitude within 3%"),
@@ -90,38 +83,29 @@ internal sealed class ForwardStudy : Study
             IReadOnlyList<Point<Head>> points = SourceSpace
                 .Grid(head, Length.FromMillimeters(options.Quick ? 20 : 10))
                 .Points;
-            void Compare(string name, IForwardModel model) =>
+            void AddRow(string name, IForwardModel model) =>
                 rows.Add(
                     new(
                         $"{(head == eeg ? "EEG" : "MEG")}: {name}",
                         "",
-                        $"{Difference.Between(bem, model, [.. points.Where(model.Allows)])}"
+                        $"{GainDifference.Between(bem, model, [.. points.Where(model.Allows)])}"
                     )
                 );
             if (!options.Quick)
             {
-                Compare("interpolated", ForwardModel.Interpolated(bem));
-                Compare("500 vertices a surface", ForwardModel.Create(head, new() { BemVertices = 500 }, log));
+                AddRow("interpolated", ForwardModel.Interpolated(bem));
+                AddRow("500 vertices a surface", ForwardModel.Create(head, new() { BemVertices = 500 }, log));
             }
 
             if (head == meg)
             {
-                Compare(
-                    "one layer",
-                    ForwardModel.Create(
-                        head with
-                        {
-                            Anatomy = head.Anatomy! with { OuterSkull = null, Scalp = null },
-                        },
-                        null,
-                        log
-                    )
-                );
-                Compare("shell", ForwardModel.Create(head, new() { Kind = ForwardKind.Shell }));
-                Compare("overlapping spheres", ForwardModel.Create(head, new() { Kind = ForwardKind.Spheres }));
+                PlacedHead brainOnly = head with { Anatomy = head.Anatomy! with { OuterSkull = null, Scalp = null } };
+                AddRow("one layer", ForwardModel.Create(brainOnly, null, log));
+                AddRow("shell", ForwardModel.Create(head, new() { Kind = ForwardKind.Shell }));
+                AddRow("overlapping spheres", ForwardModel.Create(head, new() { Kind = ForwardKind.Spheres }));
             }
 
-            Compare("sphere", ForwardModel.Create(head, new() { Kind = ForwardKind.Sphere }));
+            AddRow("sphere", ForwardModel.Create(head, new() { Kind = ForwardKind.Sphere }));
         }
 
         return new(
@@ -129,37 +113,5 @@ internal sealed class ForwardStudy : Study
             $"64 electrodes or 151 axial gradiometers, and the points of the cortical grid that each model allows. {Measure}",
             rows
         );
-    }
-
-    private sealed record Difference(double Median, double Percentile95, double Magnitude)
-    {
-        public static Difference Between(IForwardModel reference, IForwardModel model, Point<Head>[] points)
-        {
-            Matrix expected = reference.Gain(points);
-            Matrix actual = model.Gain(points);
-            Matrix Column(Matrix gain, int column)
-            {
-                double mean = model.Head.Sensors.Channels[0].IsMeg ? 0 : gain.Column(column).Average();
-                return Matrix.From(gain.Rows, 1, (row, _) => gain[row, column] - mean);
-            }
-
-            (double Rdm, double Ratio)[] columns = Workers.Map(expected.Columns, column =>
-            {
-                Matrix a = Column(expected, column);
-                Matrix b = Column(actual, column);
-                double normA = Math.Sqrt(a.SumOfSquares());
-                double normB = Math.Sqrt(b.SumOfSquares());
-                return (Math.Sqrt(((1 / normA * a) - (1 / normB * b)).SumOfSquares()), normB / normA);
-            });
-            double[] distances = [.. columns.Select(column => column.Rdm).Order()];
-            return new(
-                distances[columns.Length / 2],
-                distances[columns.Length * 95 / 100],
-                columns.Select(column => column.Ratio).Order().ElementAt(columns.Length / 2)
-            );
-        }
-
-        public override string ToString() =>
-            Invariant($"median RDM {Median:F4}, 95th percentile {Percentile95:F3}, magnitude × {Magnitude:F3}");
     }
 }

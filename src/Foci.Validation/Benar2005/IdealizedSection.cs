@@ -20,20 +20,16 @@ internal static class IdealizedSection
         DipoleMaps maps = Scan(data, seed);
         int points = data.Problem.Sources.Points.Count;
         double preselected = 100.0 * Scan(data, seed, preselect: true).Orders[2].ScannedPoints / points;
+        OrderMap two = maps.Orders[1];
+        double widening = Widening(maps.Orders[0]);
         StudyRow[] rows =
         [
-            .. Misses(data, "2-source map", [0, 0], PeaksOf(data, maps.Orders[1], 2)),
-            Significant(maps.Orders[1]),
-            HighestF(maps.Orders[1], "153"),
+            .. Misses(data, "2-source map", [0, 0], PeaksOf(data, two, 2)),
+            Significant(two),
+            HighestF(two, "153"),
             Blank(maps.Orders[2]),
             Courses(data, maps),
-            Compare.Figures(
-                "Bootstrap F: its spread over the theoretical one",
-                1,
-                Widening(maps.Orders[0]),
-                Tolerance.Size,
-                "F2"
-            ),
+            Compare.Figures("Bootstrap F: its spread over the theoretical one", 1, widening, Tolerance.Size, "F2"),
             Compare.Figures("Points kept by preselection (%)", 30, preselected, Tolerance.Losses, "F0"),
             MusicFails(data),
             .. Misses(data, "LORETA", [10, 10], LoretaPeaks(data)),

@@ -29,10 +29,13 @@ internal static class InverseMethods
     /// <summary>Every method but the scan, which has options of its own.</summary>
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(method => method.Name)];
 
-    public static IInverseMethod Create(string name, MethodOptions options) =>
-        All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            .Create?.Invoke(options)
-        ?? throw new InputException(
-            $"--method is '{name}'.{Spelling.Suggestion(name, ["scan", .. Names])} Give one of: scan, {string.Join(", ", Names)}."
-        );
+    public static IInverseMethod Create(string name, MethodOptions options)
+    {
+        int index = Array.FindIndex(All, method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return index >= 0
+            ? All[index].Create(options)
+            : throw new InputException(
+                $"--method is '{name}'.{Spelling.Suggestion(name, ["scan", .. Names])} Give one of: scan, {string.Join(", ", Names)}."
+            );
+    }
 }

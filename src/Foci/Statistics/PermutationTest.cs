@@ -38,11 +38,14 @@ public sealed class PermutationTest(InverseProblem problem, StatisticsOptions? o
         Matrix Mean(int labelling)
         {
             SeededRandom flips = random.Fork(labelling);
-            return differences.Sum([
-                .. Enumerable
-                    .Range(0, differences.Count)
-                    .Select(_ => (labelling == 0 || flips.NextDouble() < 0.5 ? 1.0 : -1.0) / differences.Count),
-            ]);
+            var weights = new double[differences.Count];
+            for (int trial = 0; trial < weights.Length; trial++)
+            {
+                bool isKept = labelling == 0 || flips.NextDouble() < 0.5;
+                weights[trial] = (isKept ? 1.0 : -1.0) / weights.Length;
+            }
+
+            return differences.Sum(weights);
         }
 
         Matrix Maps(IEnumerable<int> labellings) =>
@@ -55,17 +58,11 @@ public sealed class PermutationTest(InverseProblem problem, StatisticsOptions? o
         ];
         Matrix observed = Maps([0]);
         double[] PerPoint(Func<int, double> statistic) => [.. Enumerable.Range(0, observed.Rows).Select(statistic)];
+        double[] overWindow = PerPoint(point => RootMeanSquare(observed.Row(point)));
+        double[] largest = PerPoint(point => TensorPrimitives.Max<double>(observed.Row(point)));
         return new(
-            SignificanceMap.Against(
-                PerPoint(point => RootMeanSquare(observed.Row(point))),
-                maxima.Select(maximum => maximum.Space),
-                options.Alpha
-            ),
-            SignificanceMap.Against(
-                PerPoint(point => TensorPrimitives.Max<double>(observed.Row(point))),
-                maxima.Select(maximum => maximum.SpaceAndTime),
-                options.Alpha
-            ),
+            SignificanceMap.Against(overWindow, maxima.Select(maximum => maximum.Space), options.Alpha),
+            SignificanceMap.Against(largest, maxima.Select(maximum => maximum.SpaceAndTime), options.Alpha),
             [.. Enumerable.Range(0, samples).Select(sample => observed.Column(sample).Max())]
         );
     }

@@ -50,12 +50,8 @@ public static class Scores
     public static Length CenterOfGravityError(SourceSpace sources, IReadOnlyList<double> image, Point<Head> truth)
     {
         double[] sizes = Sizes(image, sources.Points.Count);
-        return new(
-            (
-                sources.Points.Zip(sizes, (point, size) => size * (point - truth)).Aggregate((a, b) => a + b)
-                / sizes.Sum()
-            ).Norm
-        );
+        Vec3 moment = sources.Points.Zip(sizes, (point, size) => size * (point - truth)).Aggregate((a, b) => a + b);
+        return new((moment / sizes.Sum()).Norm);
     }
 
     /// <summary>The share of the image's energy in its largest value (E max of Baillet 2001).</summary>
@@ -63,22 +59,30 @@ public static class Scores
         Math.Pow(Sizes(image, image.Count).Max(), 2) / image.Sum(value => value * value);
 
     /// <summary>The share of the image's energy outside the true points (Baillet 2001).</summary>
-    public static double SpuriousEnergy(IReadOnlyList<double> image, IEnumerable<int> truePoints) =>
-        1
-        - (
-            truePoints.Distinct().Sum(point => image[point] * image[point])
-            / Sizes(image, image.Count).Sum(size => size * size)
-        );
+    public static double SpuriousEnergy(IReadOnlyList<double> image, IEnumerable<int> truePoints)
+    {
+        double atTruth = truePoints.Distinct().Sum(point => image[point] * image[point]);
+        return 1 - (atTruth / Sizes(image, image.Count).Sum(size => size * size));
+    }
 
-    private static double[] Sizes(IReadOnlyList<double> image, int count) =>
-        image.Count != count
-            ? throw new InputException(
+    private static double[] Sizes(IReadOnlyList<double> image, int count)
+    {
+        if (image.Count != count)
+        {
+            throw new InputException(
                 $"The image has {image.Count} values for {count} source points. Give one value a point."
-            )
-        : image.All(double.IsFinite) && image.Any(value => value != 0) ? [.. image.Select(Math.Abs)]
-        : throw new InputException(
-            "The image is all zero or not finite, so it has no peak to score. Check the estimate."
-        );
+            );
+        }
+
+        if (!image.All(double.IsFinite) || image.All(value => value == 0))
+        {
+            throw new InputException(
+                "The image is all zero or not finite, so it has no peak to score. Check the estimate."
+            );
+        }
+
+        return [.. image.Select(Math.Abs)];
+    }
 
     private static IEnumerable<Point<Head>> ClusterPeaks(SourceSpace sources, double[] sizes)
     {
@@ -92,15 +96,28 @@ public static class Scores
                 .OrderByDescending(point => sizes[point]),
         ];
         HashSet<int> unclaimed = [.. above];
-        foreach (int peak in above.Where(unclaimed.Remove))
+        foreach (int peak in above)
         {
-            var front = new Stack<int>([peak]);
-            while (front.TryPop(out int point))
+            if (unclaimed.Remove(peak))
             {
-                Array.ForEach([.. neighbors[point].Where(unclaimed.Remove)], front.Push);
+                ClaimCluster(peak, neighbors, unclaimed);
+                yield return sources.Points[peak];
             }
+        }
+    }
 
-            yield return sources.Points[peak];
+    private static void ClaimCluster(int peak, int[][] neighbors, HashSet<int> unclaimed)
+    {
+        var front = new Stack<int>([peak]);
+        while (front.TryPop(out int point))
+        {
+            foreach (int next in neighbors[point])
+            {
+                if (unclaimed.Remove(next))
+                {
+                    front.Push(next);
+                }
+            }
         }
     }
 }

@@ -71,10 +71,8 @@ internal sealed class Coherence
         ArgumentOutOfRangeException.ThrowIfNotEqual((strip.Rows, strip.Columns), (Size, Strip));
         var result = new Matrix(Size, Strip);
         int width = Vector<double>.Count;
-        fixed (
-            double* source = strip.Data,
-                target = result.Data
-        )
+        fixed (double* source = strip.Data)
+        fixed (double* target = result.Data)
         {
             for (int point = 0; point < Size; point++)
             {

@@ -8,9 +8,10 @@ namespace Foci.Inverse.Informed;
 public sealed class CorticalSheet
 {
     private const double LeastDensity = 0.4;
+    private const double TraceOfGrey = 0.05;
     private const double LongestPath = 0.030;
 
-    private CorticalSheet(SourceSpace sources, double[] density, (int Point, double Length)[][] links)
+    private CorticalSheet(SourceSpace sources, double[] density, SheetLink[][] links)
     {
         Sources = sources;
         Density = density;
@@ -23,7 +24,7 @@ public sealed class CorticalSheet
     internal double[] Density { get; }
 
     /// <summary>For each point, the connected neighbours and the lengths of the paths to them.</summary>
-    internal (int Point, double Length)[][] Links { get; }
+    internal SheetLink[][] Links { get; }
 
     /// <summary>The paper's source space: the grid points whose cells are over 40% grey matter.</summary>
     public static SourceSpace Grid(PlacedHead head, Length spacing)
@@ -46,15 +47,13 @@ public sealed class CorticalSheet
             isSurface && sources.Orientations is not null
                 ? null
                 : new(Tissues(head).White, Tissues(head).Grey, new(cell), points);
-        Vec3 Normal(int point) =>
-            sources.Orientations is { } given ? toMri.Apply(given[point])
-            : field!.Descent(points[point]) is { Norm: > 0 } descent ? descent.Unit
-            : Vec3.UnitZ;
+        Vec3 Outward(int point) => field!.Descent(points[point]) is { Norm: > 0 } descent ? descent.Unit : Vec3.UnitZ;
+        Vec3 Normal(int point) => sources.Orientations is { } given ? toMri.Apply(given[point]) : Outward(point);
         Vec3[] normals = Workers.Map(points.Length, Normal);
         double[] density = Workers.Map(points.Length, point =>
             isSurface ? 1 : MeanOverCell(Tissues(head).Grey, points[point], cell)
         );
-        if (!density.Any(value => value > 0.05))
+        if (!density.Any(value => value > TraceOfGrey))
         {
             throw new InputException(
                 "ibf: no source point lies in grey matter. Check --points, and that they are in head millimetres."
@@ -62,19 +61,17 @@ public sealed class CorticalSheet
         }
 
         bool Continues(int from, int to) => field!.Extrapolated(points[from], points[to]).Dot(normals[to]) > 0;
-        (int, double)[] LinksOf(int point) =>
+        SheetLink Link(int from, int to)
+        {
+            double length = (points[to] - points[from]).Norm * ArcOverChord(normals[from].Dot(normals[to]));
+            return new(to, Math.Round(length, 6));
+        }
+
+        SheetLink[] LinksOf(int point) =>
             [
                 .. neighbors[point]
                     .Where(other => isSurface || (Continues(point, other) && Continues(other, point)))
-                    .Select(other =>
-                        (
-                            other,
-                            Math.Round(
-                                (points[other] - points[point]).Norm * ArcOverChord(normals[point].Dot(normals[other])),
-                                6
-                            )
-                        )
-                    ),
+                    .Select(other => Link(point, other)),
             ];
         Transform<Mri, Head> toHead = toMri.Inverse();
         return new(
@@ -155,3 +152,6 @@ public sealed class CorticalSheet
         return sum / 64;
     }
 }
+
+/// <param name="Length">Of the path to that neighbour, in metres.</param>
+internal readonly record struct SheetLink(int Point, double Length);

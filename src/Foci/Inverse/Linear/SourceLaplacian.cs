@@ -11,37 +11,29 @@ namespace Foci.Inverse.Linear;
 internal sealed class SourceLaplacian
 {
     private const int Strip = 32;
+    private const int Faces = 6;
+    private const double Leak = 0.05;
+
+    /// <summary>In grid steps: between a neighbour across a face and one across an edge.</summary>
+    private const double FaceReach = 1.2;
+
     private readonly int[][] neighbors;
     private readonly double[] diagonal;
 
     public SourceLaplacian(SourceSpace sources)
     {
         bool isGrid = sources.Cells is not null;
-        neighbors =
-        [
-            .. sources
-                .Neighbors()
-                .Select(
-                    (near, point) =>
-                        isGrid
-                            ?
-                            [
-                                .. near.Where(other =>
-                                    (sources.Points[other] - sources.Points[point]).Norm < 1.2 * sources.Spacing.Meters
-                                ),
-                            ]
-                            : near
+        int[] AcrossFaces(int[] near, int point) =>
+            [
+                .. near.Where(other =>
+                    (sources.Points[other] - sources.Points[point]).Norm < FaceReach * sources.Spacing.Meters
                 ),
-        ];
+            ];
+        neighbors = isGrid ? [.. sources.Neighbors().Select(AcrossFaces)] : sources.Neighbors();
+
         double usual = Math.Max(1, neighbors.Average(near => near.Length));
-        diagonal =
-        [
-            .. neighbors.Select(near =>
-                isGrid ? Math.Max(6, near.Length)
-                : near.Length == 0 ? usual
-                : near.Length + (0.05 * usual)
-            ),
-        ];
+        double OffGrid(int count) => count == 0 ? usual : count + (Leak * usual);
+        diagonal = [.. neighbors.Select(near => isGrid ? Math.Max(Faces, near.Length) : OffGrid(near.Length))];
     }
 
     public double IsolatedShare => neighbors.Count(near => near.Length == 0) / (double)neighbors.Length;

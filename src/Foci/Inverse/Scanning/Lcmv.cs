@@ -35,7 +35,7 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
     }
 
     /// <summary>W = (GᵀC⁻¹G)⁻¹GᵀC⁻¹ (eq. 9) with a row for each row of the gain, and each point's activity index.</summary>
-    internal (Matrix Filters, double[] Activity) Filters(InverseProblem problem, Matrix covariance)
+    internal Beamformer Filters(InverseProblem problem, Matrix covariance)
     {
         var gain = SourceGain.ForProblem(problem);
         Matrix loaded = covariance + (options.Loading * covariance.Trace() / gain.Rank * Matrix.Identity(gain.Rank));
@@ -65,7 +65,7 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
             activity[point] = noise > 0 ? power.Trace() / noise : 0;
             return power;
         });
-        return (gain.MixEach(blocks, weighted), activity);
+        return new(gain.MixEach(blocks, weighted), activity);
     }
 
     private static double WeakestOf(Matrix gram)
@@ -86,10 +86,12 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
         int samples = Math.Max(1, average.Trials.Count) * problem.Data.Columns;
         if (samples < rank)
         {
-            string source =
-                average.Trials.Count == 0
-                    ? "an average without its single events"
-                    : $"{average.Trials.Count} event{(average.Trials.Count == 1 ? "" : "s")}";
+            string source = average.Trials.Count switch
+            {
+                0 => "an average without its single events",
+                1 => "1 event",
+                int count => $"{count} events",
+            };
             throw new InputException(
                 $"lcmv has too few samples for a data covariance: {samples} from {source}, for {rank} independent channels. Mark more events, widen --window, or use another method."
             );
@@ -111,3 +113,7 @@ public sealed class Lcmv(MethodOptions? options = null) : IInverseMethod
         return (1.0 / samples / average.TrialCount * events.TimesTranspose(events), samples);
     }
 }
+
+/// <param name="Filters">A row for each row of the gain.</param>
+/// <param name="Activity">Each point's neural activity index.</param>
+internal sealed record Beamformer(Matrix Filters, double[] Activity);

@@ -40,12 +40,9 @@ public sealed class RapMusic(MethodOptions? options = null) : IInverseMethod
             double[] correlations = grid.Correlations(subspace, found);
             map ??= correlations;
             Topography next = Fit(problem, [TensorPrimitives.IndexOfMax<double>(correlations)], subspace, found);
-            if (
-                next.Correlation < options.Correlation
-                && room >= 2
-                && BestPair(problem, grid, subspace, found) is var pair
-                && pair.Correlation >= options.Correlation
-            )
+            bool triesPair = next.Correlation < options.Correlation && room >= 2;
+            Topography? pair = triesPair ? BestPair(problem, grid, subspace, found) : null;
+            if (pair is not null && pair.Correlation >= options.Correlation)
             {
                 next = pair;
                 details["pairs"]++;

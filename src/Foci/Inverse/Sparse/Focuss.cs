@@ -11,6 +11,11 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
     private const int MaxIterations = 400;
     private const int Easing = 20;
     private const int FewPoints = 500;
+    private const int MostComponents = 32;
+
+    /// <summary>As a share of the largest size: a smaller change has settled, and a smaller weight is dropped.</summary>
+    private const double Negligible = 1e-4;
+
     private readonly MethodOptions options = options ?? new();
 
     /// <summary>
@@ -23,7 +28,7 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
     {
         var normalized = new NormalizedGain(problem, options);
         SourceGain gain = normalized.Gain;
-        Matrix data = SignalComponents.Leading(problem.Data, 32).Transposed();
+        Matrix data = SignalComponents.Leading(problem.Data, MostComponents).Transposed();
 
         // A lone source survives if it explains over 4λ. The best one always should, so that there is an answer.
         double lambda = Math.Min(normalized.SourceCost / 4, gain.Powers(gain.Rows * data).Max() / 16);
@@ -43,7 +48,7 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
             double largest = sizes.Max();
             settled =
                 (Compound || iteration > Easing)
-                && sizes.Zip(previous).All(pair => Math.Abs(pair.First - pair.Second) < 1e-4 * largest);
+                && sizes.Zip(previous).All(pair => Math.Abs(pair.First - pair.Second) < Negligible * largest);
             if (!settled && iteration == MaxIterations)
             {
                 log?.Warn($"focuss: the estimate has not converged in {MaxIterations} iterations. Try a lower --snr.");
@@ -66,7 +71,7 @@ public sealed class Focuss(MethodOptions? options = null) : IInverseMethod
             [
                 .. Enumerable
                     .Range(0, active.Length)
-                    .Where(index => next[index] > 1e-4 * top)
+                    .Where(index => next[index] > Negligible * top)
                     .OrderByDescending(index => next[index])
                     .Take(Math.Max(FewPoints, 2 * active.Length / 3)),
             ];

@@ -12,6 +12,9 @@ internal sealed class MarkovField
     /// <summary>Eq. 19 gives the farthest neighbour K = 0, at which Φ is not defined.</summary>
     private const double LowestThreshold = 0.05;
 
+    /// <summary>A ratio of distances that only rounding sets apart from one.</summary>
+    private const double EquallyNear = 1.000001;
+
     public MarkovField(SourceSpace sources)
     {
         // By distance in space and not along a surface, since the walls of a sulcus are meant to be neighbours.
@@ -24,7 +27,7 @@ internal sealed class MarkovField
         ];
     }
 
-    public (int From, int To, double Threshold)[] Edges { get; }
+    public MarkovEdge[] Edges { get; }
 
     /// <summary>The quadratic that touches the prior at these amplitudes (Geman and Reynolds 1992). Points that are not active are zero.</summary>
     /// <param name="amplitudes">A row for each active point.</param>
@@ -35,7 +38,7 @@ internal sealed class MarkovField
             .Range(0, active.Length)
             .Max(row => TensorPrimitives.Norm<double>(amplitudes.Row(row)));
         var diagonal = new double[active.Length];
-        List<(int, int, double)> links = [];
+        List<PriorLink> links = [];
         foreach ((int from, int to, double threshold) in Edges)
         {
             int a = places.GetValueOrDefault(from, -1);
@@ -55,14 +58,14 @@ internal sealed class MarkovField
             if (a >= 0 && b >= 0)
             {
                 diagonal[Math.Min(a, b)] += weight;
-                links.Add((a, b, weight));
+                links.Add(new(a, b, weight));
             }
         }
 
         return new(diagonal, [.. links]);
     }
 
-    private static (int, int, double)[] EdgesOf(SourceSpace sources, int point, int[] candidates)
+    private static MarkovEdge[] EdgesOf(SourceSpace sources, int point, int[] candidates)
     {
         double DistanceTo(int other) => (sources.Points[other] - sources.Points[point]).Norm;
         IEnumerable<int> others =
@@ -72,24 +75,24 @@ internal sealed class MarkovField
 
         // On a grid more than four are equally near, and all of them count.
         double farthest = others.Select(DistanceTo).Order().Take(Neighbors).LastOrDefault();
-        return
-        [
-            .. others
-                .Where(other => DistanceTo(other) <= 1.000001 * farthest)
-                .Select(other =>
-                {
-                    double closeness = farthest > 0 ? 1 - (DistanceTo(other) / farthest) : 1;
-                    double alignment = sources.Orientations is { } normals
-                        ? (1 + normals[point].Dot(normals[other])) / 2
-                        : 1;
-                    return (point, other, Math.Max(LowestThreshold, closeness * alignment));
-                }),
-        ];
+        MarkovEdge EdgeTo(int other)
+        {
+            double closeness = farthest > 0 ? 1 - (DistanceTo(other) / farthest) : 1;
+            double alignment = sources.Orientations is { } normals ? (1 + normals[point].Dot(normals[other])) / 2 : 1;
+            return new(point, other, Math.Max(LowestThreshold, closeness * alignment));
+        }
+
+        return [.. others.Where(other => DistanceTo(other) <= EquallyNear * farthest).Select(EdgeTo)];
     }
 }
 
+/// <param name="Threshold">K of eq. 18.</param>
+internal readonly record struct MarkovEdge(int From, int To, double Threshold);
+
+internal readonly record struct PriorLink(int A, int B, double Weight);
+
 /// <summary>A weighted graph Laplacian over the active points.</summary>
-internal sealed record QuadraticPrior(double[] Diagonal, (int A, int B, double Weight)[] Links)
+internal sealed record QuadraticPrior(double[] Diagonal, PriorLink[] Links)
 {
     /// <summary>Adds factor · L · source to the target. The rows of both come in equal groups, one group a point.</summary>
     public void AddProduct(double factor, Matrix source, Matrix target)

@@ -67,33 +67,8 @@ internal sealed class AutoregressiveModel : INoiseProcess
     public Matrix DirectedTransfer(Interval band)
     {
         const int Steps = 64;
-        Matrix power = Workers
-            .Map(Steps, step =>
-            {
-                // The complex matrix I − Σ B_k e^(−iωk) is inverted as a real one of twice the size.
-                double omega = 2 * Math.PI * (band.Start + ((step + 0.5) / Steps * (band.End - band.Start)));
-                Matrix real = Matrix.Identity(Size);
-                Matrix imaginary = new(Size, Size);
-                for (int lag = 1; lag <= Order; lag++)
-                {
-                    real.AddScaled(-Math.Cos(omega * lag), AtLag(lag));
-                    imaginary.AddScaled(Math.Sin(omega * lag), AtLag(lag));
-                }
-
-                Matrix transfer = LuFactors
-                    .Factor(
-                        Matrix.From(2 * Size, 2 * Size, (row, column) =>
-                            row / Size == column / Size
-                                ? real[row % Size, column % Size]
-                                : (row < Size ? -1 : 1) * imaginary[row % Size, column % Size]
-                        )
-                    )
-                    .Inverse();
-                return Matrix.From(Size, Size, (row, column) =>
-                    Math.Pow(transfer[row, column], 2) + Math.Pow(transfer[row + Size, column], 2)
-                );
-            })
-            .Aggregate((sum, next) => sum + next);
+        double Omega(int step) => 2 * Math.PI * (band.Start + ((step + 0.5) / Steps * (band.End - band.Start)));
+        Matrix power = Workers.Map(Steps, step => TransferPower(Omega(step))).Aggregate((sum, next) => sum + next);
         return Matrix.From(Size, Size, (row, column) =>
             power[row, column] / TensorPrimitives.Sum<double>(power.Row(row))
         );
@@ -113,6 +88,28 @@ internal sealed class AutoregressiveModel : INoiseProcess
         }
 
         return samples.Transposed();
+    }
+
+    /// <summary>The squared sizes of the entries of (I − Σ B_k e^(−iωk))⁻¹, which is inverted as a real matrix of twice the size.</summary>
+    private Matrix TransferPower(double omega)
+    {
+        Matrix real = Matrix.Identity(Size);
+        Matrix imaginary = new(Size, Size);
+        for (int lag = 1; lag <= Order; lag++)
+        {
+            real.AddScaled(-Math.Cos(omega * lag), AtLag(lag));
+            imaginary.AddScaled(Math.Sin(omega * lag), AtLag(lag));
+        }
+
+        var doubled = new Matrix(2 * Size, 2 * Size);
+        doubled.SetBlock(0, 0, real);
+        doubled.SetBlock(0, Size, -1 * imaginary);
+        doubled.SetBlock(Size, 0, imaginary);
+        doubled.SetBlock(Size, Size, real);
+        Matrix transfer = LuFactors.Factor(doubled).Inverse();
+        return Matrix.From(Size, Size, (row, column) =>
+            Math.Pow(transfer[row, column], 2) + Math.Pow(transfer[row + Size, column], 2)
+        );
     }
 
     private Matrix AtLag(int lag) => Weights.Block(0, (Order - lag) * Size, Size, Size);

@@ -5,7 +5,7 @@ namespace Foci.Simulation.Backgrounds;
 /// <summary>Independent autoregressive processes of order 4 and variance 1, with poles drawn in Hz so that they suit any rate.</summary>
 internal sealed class IndependentRhythms : INoiseProcess
 {
-    private readonly (PolePair Slow, PolePair Fast, double Gain)[] rhythms;
+    private readonly Rhythm[] rhythms;
 
     public IndependentRhythms(int count, double rateHz, SeededRandom random)
     {
@@ -20,23 +20,19 @@ internal sealed class IndependentRhythms : INoiseProcess
 
         // No pole is narrower than 1 Hz, so two seconds leave a few millionths of a state.
         Memory = (int)(2 * rateHz);
-        rhythms =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(index =>
-                {
-                    PolePair slow =
-                        index % 3 == 0
-                            ? Resonance(random.Uniform(8, 12), random.Uniform(1, 2.5))
-                            : Decay(random.Uniform(1.5, 5), 100);
-                    PolePair fast = Resonance(random.Uniform(25, 45), random.Uniform(20, 30));
-                    var impulse = new Matrix(1, Memory) { [0, 0] = 1 };
-                    slow.Filter(impulse.Data, 1);
-                    fast.Filter(impulse.Data, 1);
-                    return (slow, fast, 1 / Math.Sqrt(impulse.SumOfSquares()));
-                }),
-        ];
+        rhythms = new Rhythm[count];
+        for (int index = 0; index < count; index++)
+        {
+            bool isAlpha = index % 3 == 0;
+            PolePair slow = isAlpha
+                ? Resonance(random.Uniform(8, 12), random.Uniform(1, 2.5))
+                : Decay(random.Uniform(1.5, 5), 100);
+            PolePair fast = Resonance(random.Uniform(25, 45), random.Uniform(20, 30));
+            var impulse = new Matrix(1, Memory) { [0, 0] = 1 };
+            slow.Filter(impulse.Data, 1);
+            fast.Filter(impulse.Data, 1);
+            rhythms[index] = new(slow, fast, 1 / Math.Sqrt(impulse.SumOfSquares()));
+        }
     }
 
     public int Memory { get; }
@@ -52,6 +48,8 @@ internal sealed class IndependentRhythms : INoiseProcess
         return noise;
     }
 
+    private readonly record struct Rhythm(PolePair Slow, PolePair Fast, double Gain);
+
     private readonly record struct PolePair(double A1, double A2)
     {
         public void Filter(Span<double> signal, double gain)
@@ -60,8 +58,9 @@ internal sealed class IndependentRhythms : INoiseProcess
             double beforeLast = 0;
             foreach (ref double value in signal)
             {
-                (last, beforeLast) = ((gain * value) + (A1 * last) + (A2 * beforeLast), last);
-                value = last;
+                value = (gain * value) + (A1 * last) + (A2 * beforeLast);
+                beforeLast = last;
+                last = value;
             }
         }
     }

@@ -29,7 +29,7 @@ internal sealed class SyntheticBackground : Recording
     private readonly ZeroPhaseFilter lowPass;
     private readonly double[] noiseScales;
     private readonly int blockLength;
-    private Tuple<long, Matrix>? latest;
+    private KeptBlock? latest;
 
     /// <param name="noiseLevels">The RMS of each channel's own noise.</param>
     public SyntheticBackground(
@@ -59,18 +59,17 @@ internal sealed class SyntheticBackground : Recording
     {
         var data = new Matrix(mixing.Rows, count);
         long firstBlock = firstSample / blockLength;
-        Workers.For(
-            mixing.Columns == 0 || count == 0 ? 0 : (int)(((firstSample + count - 1) / blockLength) - firstBlock + 1),
-            index =>
-            {
-                long start = (firstBlock + index) * blockLength;
-                long from = Math.Max(start, firstSample);
-                long to = Math.Min(start + blockLength, firstSample + count);
-                Matrix block = latest is { } kept && kept.Item1 == start ? kept.Item2 : Block(start);
-                latest = new(start, block);
-                data.SetBlock(0, (int)(from - firstSample), block.ColumnRange((int)(from - start), (int)(to - from)));
-            }
-        );
+        int blocks =
+            mixing.Columns == 0 || count == 0 ? 0 : (int)(((firstSample + count - 1) / blockLength) - firstBlock + 1);
+        Workers.For(blocks, index =>
+        {
+            long start = (firstBlock + index) * blockLength;
+            long from = Math.Max(start, firstSample);
+            long to = Math.Min(start + blockLength, firstSample + count);
+            Matrix block = latest is { } kept && kept.Start == start ? kept.Data : Block(start);
+            latest = new(start, block);
+            data.SetBlock(0, (int)(from - firstSample), block.ColumnRange((int)(from - start), (int)(to - from)));
+        });
         return data;
     }
 
@@ -96,4 +95,6 @@ internal sealed class SyntheticBackground : Recording
 
         return block;
     }
+
+    private sealed record KeptBlock(long Start, Matrix Data);
 }

@@ -21,6 +21,7 @@ internal sealed class WorkingSignal
     private const double LowestRateHz = 120;
     private const int CachedValues = 20_000_000;
     private const int ValuesPerRead = 6_000_000;
+    private const int BlocksAtOnce = 64;
 
     private readonly Recording recording;
     private readonly Segment[] stretches;
@@ -72,14 +73,16 @@ internal sealed class WorkingSignal
     {
         List<Excerpt> blocks = Cover(60);
         int done = 0;
+        T[] Visit(Excerpt block)
+        {
+            T[] found = [.. visit(block)];
+            log?.Progress(stage, (double)Interlocked.Increment(ref done) / blocks.Count);
+            return found;
+        }
+
         return blocks
-            .Chunk(64)
-            .SelectMany(batch => Workers.Map(batch.Length, block =>
-                {
-                    T[] found = [.. visit(batch[block])];
-                    log?.Progress(stage, (double)Interlocked.Increment(ref done) / blocks.Count);
-                    return found;
-                }))
+            .Chunk(BlocksAtOnce)
+            .SelectMany(batch => Workers.Map(batch.Length, block => Visit(batch[block])))
             .SelectMany(found => found);
     }
 
@@ -107,11 +110,8 @@ internal sealed class WorkingSignal
 
         var padded = new Matrix(Channels.Length, excerpt.Count);
         padded.SetBlock(0, before, inside);
-        foreach (
-            int sample in Enumerable
-                .Range(0, before)
-                .Concat(Enumerable.Range(before + count, excerpt.Count - before - count))
-        )
+        IEnumerable<int> after = Enumerable.Range(before + count, excerpt.Count - before - count);
+        foreach (int sample in Enumerable.Range(0, before).Concat(after))
         {
             int period = Math.Max(1, 2 * (count - 1));
             int folded = Math.Abs(sample - before) % period;
