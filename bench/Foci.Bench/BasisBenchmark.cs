@@ -22,7 +22,7 @@ internal sealed class BasisBenchmark : Benchmark
         InformedBasis? basis = null;
         double Build() =>
             Time(() =>
-                basis = InformedBasis.FindOrCompute(
+                basis = InformedBasis.Of(
                     CorticalSheet.Of(head, grid.Where(uppermost.Contains)),
                     Length.FromMillimeters(5)
                 )
