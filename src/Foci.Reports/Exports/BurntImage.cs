@@ -107,7 +107,8 @@ internal sealed class BurntImage
             from z in (int[])[0, scan.SizeZ - 1]
             select scan.CenterOf(scan.IndexOf(x, y, z)),
         ];
-        Box box = Box.Around(innerSkull.Vertices).Grown(FaceReach).Within(Box.Around(corners));
+        Box withFace = Box.Around(innerSkull.Vertices).Grown(FaceReach);
+        Box box = withFace.Within(Box.Around(corners));
         Lattice<Mri> tight = box.Lattice(Voxel);
         int side = Math.Max(LeastSide, Math.Max(tight.SizeX, tight.SizeY + CaptionRows));
         side += side % 2;
@@ -143,14 +144,18 @@ internal sealed class BurntImage
         if (source.Confidence is { } region)
         {
             HashSet<int> inside = Inside(head.ToImage(region.Mask.Nonzero()), 0.5f);
-            Mark(inside.Where(voxel => !Neighbors(voxel).All(inside.Contains)), RegionLevel, name);
+            bool IsOnEdge(int voxel) => !Neighbors(voxel).All(inside.Contains);
+            Mark(inside.Where(IsOnEdge), RegionLevel, name);
         }
 
         Mark(Cross(head.ToImage().Apply(source.Position)), SourceLevel, name);
     }
 
-    private HashSet<int> Inside(Volume<Mri> map, float least) =>
-        [.. new Volume<Mri>(Lattice, map.Onto(Lattice)).AtLeast(least).NonzeroVoxels()];
+    private HashSet<int> Inside(Volume<Mri> map, float least)
+    {
+        var resampled = new Volume<Mri>(Lattice, map.Onto(Lattice));
+        return [.. resampled.AtLeast(least).NonzeroVoxels()];
+    }
 
     private int[] Neighbors(int voxel) =>
         [voxel - 1, voxel + 1, voxel - Lattice.SizeX, voxel + Lattice.SizeX, voxel - SliceArea, voxel + SliceArea];

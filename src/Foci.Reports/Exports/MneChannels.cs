@@ -25,9 +25,11 @@ internal sealed class MneChannels
     public MneChannels(SensorArray recorded, SensorSubspace used)
     {
         this.recorded = recorded;
-        int[] eeg = [.. used.Channels.Where(index => recorded.Channels[index].Kind == ChannelKind.Eeg)];
+        bool IsEeg(int index) => recorded.Channels[index].Kind == ChannelKind.Eeg;
+        bool IsDifference(int index) => recorded.Channels[index].Reference is not null;
+        int[] eeg = [.. used.Channels.Where(IsEeg)];
         int[] meg = [.. used.Channels.Except(eeg)];
-        int[] differences = [.. eeg.Where(index => recorded.Channels[index].Reference is not null)];
+        int[] differences = [.. eeg.Where(IsDifference)];
 
         Array.ForEach(meg, Keep);
         Array.ForEach([.. eeg.Except(differences)], Keep);
@@ -120,7 +122,9 @@ internal sealed class MneChannels
                 own[index] = unmixing[row, pair];
             }
 
-            labels.Add(Add(new Channel(electrode.Name, ChannelKind.Eeg) { Electrode = electrode }, own));
+            var channel = new Channel(electrode.Name, ChannelKind.Eeg) { Electrode = electrode };
+            string label = Add(channel, own);
+            labels.Add(label);
         }
 
         // What the montage cannot see: this projector is nonzero between the electrodes of one chain.
@@ -129,12 +133,17 @@ internal sealed class MneChannels
             Enumerable.Range(0, electrodes.Length).First(other => unseen[row, other] > RankTolerance);
         foreach (IGrouping<int, int> chain in Enumerable.Range(0, electrodes.Length).GroupBy(FirstOfChain))
         {
-            chainMeans.Add(Mean($"Mean of the chain of {labels[chain.Key]}", [.. chain.Select(row => labels[row])]));
+            string[] members = [.. chain.Select(row => labels[row])];
+            chainMeans.Add(Mean($"Mean of the chain of {labels[chain.Key]}", members));
         }
     }
 
-    private static Projection Mean(string name, string[] labels) =>
-        new(name, labels, Matrix.From(1, labels.Length, (_, _) => 1 / Math.Sqrt(labels.Length)));
+    private static Projection Mean(string name, string[] labels)
+    {
+        double weight = 1 / Math.Sqrt(labels.Length);
+        Matrix pattern = Matrix.From(1, labels.Length, (_, _) => weight);
+        return new(name, labels, pattern);
+    }
 
     private IEnumerable<Projection> Projections(SensorSubspace used)
     {

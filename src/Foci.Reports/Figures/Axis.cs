@@ -7,7 +7,17 @@ internal readonly record struct Tick(double Place, string Label);
 /// <summary>Maps values from <paramref name="Low"/> to <paramref name="High"/> onto places in a drawing.</summary>
 internal readonly record struct Axis(double Low, double High, double From, double To)
 {
-    public double this[double value] => From + ((value - Low) / (High - Low) * (To - From));
+    /// <summary>The place halfway along.</summary>
+    public double Middle => (From + To) / 2;
+
+    public double this[double value]
+    {
+        get
+        {
+            double share = (value - Low) / (High - Low);
+            return From + (share * (To - From));
+        }
+    }
 
     /// <param name="margin">Room at each end, as a share of the range.</param>
     public static Axis Over(IEnumerable<double> values, double from, double to, double margin = 0)

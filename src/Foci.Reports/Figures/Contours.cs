@@ -19,7 +19,9 @@ internal static class Contours
             if (from < 0 != to < 0)
             {
                 double share = from / (from - to);
-                crossings.Add(new(double.Lerp(x0, x1, share), double.Lerp(y0, y1, share)));
+                double x = double.Lerp(x0, x1, share);
+                double y = double.Lerp(y0, y1, share);
+                crossings.Add(new(x, y));
             }
         }
 

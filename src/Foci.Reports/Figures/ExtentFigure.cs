@@ -63,8 +63,10 @@ internal static class ExtentFigure
         foreach ((int index, View view) in views.Index())
         {
             byte[] picture = view.From.Render(view.Mesh, normals, colors, box, Pixels);
-            svg.Image(index * Side, 0, Side, Side, picture);
-            svg.Text((index + 0.5) * Side, Side + 6, view.From.Caption(view.Name), Anchor.Middle);
+            double left = index * Side;
+            string caption = view.From.Caption(view.Name);
+            svg.Image(left, 0, Side, Side, picture);
+            svg.Text(left + (Side / 2), Side + 6, caption, Anchor.Middle);
         }
 
         string low = $"chance that the cortex takes part: {Wording.Percent(LeastShown * highest)}";

@@ -60,9 +60,16 @@ internal sealed class HeadImage
     public static double White(Volume<Mri> t1, Box brain)
     {
         Box middle = brain.Grown(-0.025);
-        float[] values = Array.FindAll(t1.Onto(middle.Lattice(0.007)), value => value > 0);
+        float[] sampled = t1.Onto(middle.Lattice(0.007));
+        float[] values = Array.FindAll(sampled, value => value > 0);
         Array.Sort(values);
-        return values.Length == 0 ? 1 : 1.25 * values[(int)(0.95 * values.Length)];
+        if (values.Length == 0)
+        {
+            return 1;
+        }
+
+        float brightTissue = values[(int)(0.95 * values.Length)];
+        return 1.25 * brightTissue;
     }
 
     private static Volume<Mri> Shade(Lattice<Mri> lattice, Mesh<Mri>[] surfaces)
@@ -84,7 +91,8 @@ internal sealed class HeadImage
     {
         Lattice<Mri> lattice = image.Lattice;
         Vec3 corner = lattice.VoxelToWorld.Origin;
-        Vec3[][] section = [.. Contours.Section(surface, 2, corner.Z + (z * ShadeVoxel))];
+        double height = corner.Z + (z * ShadeVoxel);
+        Vec3[][] section = [.. Contours.Section(surface, axis: 2, height)];
         int ColumnAt(double x)
         {
             int column = (int)Math.Ceiling((x - corner.X) / ShadeVoxel);

@@ -82,7 +82,8 @@ internal sealed record Montage(string Name, ChannelKind Kind, IReadOnlyList<Deri
         {
             Vec3 direction = head.DirectionOf(At(index));
             int chain = asRecorded ? 0 : SensorLayout.Chain(direction);
-            return new(LabelOf(At(index)), index, Minus: null, SensorLayout.SideColor(direction), chain);
+            Rgb color = SensorLayout.SideColor(direction);
+            return new(LabelOf(At(index)), index, Minus: null, color, chain);
         }
 
         int[] shown = Largest(channels, data, kind == ChannelKind.Eeg ? MostEegRows : MostMegRows);

@@ -51,7 +51,8 @@ internal sealed class OverlayLayer
             return;
         }
 
-        svg.Lines(Contours.OutlineOfMask(Mask.Onto(pixels), pixels.SizeX, left), Color, 1.1);
+        var outline = Contours.OutlineOfMask(Mask.Onto(pixels), pixels.SizeX, left);
+        svg.Lines(outline, Color, 1.1);
     }
 
     private Tint WashAt(int step) => new(Color, DeepestWash * step / WashSteps);
@@ -61,7 +62,8 @@ internal sealed class OverlayLayer
     {
         const double Step = 0.006;
         const double Outliers = 0.005;
-        double[] values = [.. scan.Onto(head.Lattice(Step)).Where(value => value != 0)];
+        float[] sampled = scan.Onto(head.Lattice(Step));
+        double[] values = [.. sampled.Where(value => value != 0)];
         double lowest = values.Quantile(Outliers);
         double highest = values.Quantile(1 - Outliers);
         return -lowest > highest ? lowest : highest;

@@ -60,15 +60,18 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
         var svg = new Svg(Width, bottom + 34, Title);
 
         var points = Series.SelectMany(series => series.Points);
+        var xValues = points.Select(point => point.X);
+        var yValues = points.Select(point => point.Y);
         double xMargin = Band is null ? 0.03 : 0;
-        var x = Axis.Over(points.Select(point => point.X), LeftMargin, Width - RightMargin, xMargin);
+        var x = Axis.Over(xValues, LeftMargin, Width - RightMargin, xMargin);
         double lowEnd = NegativeUp ? top : bottom;
         double highEnd = NegativeUp ? bottom : top;
-        var y = Axis.Over(points.Select(point => point.Y), lowEnd, highEnd, margin: 0.06);
+        var y = Axis.Over(yValues, lowEnd, highEnd, margin: 0.06);
         if (Band is { } band)
         {
-            double bandWidth = x[band.End] - x[band.Start];
-            svg.Rectangle(x[band.Start] - 1, top, bandWidth + 2, bottom - top, Palette.Band);
+            double left = x[band.Start];
+            double bandWidth = x[band.End] - left;
+            svg.Rectangle(left - 1, top, bandWidth + 2, bottom - top, Palette.Band);
         }
 
         DrawAxes(svg, x, y, top, bottom);
@@ -123,7 +126,8 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
 
     private void DrawAxes(Svg svg, Axis x, Axis y, double top, double bottom)
     {
-        foreach ((double place, string label) in y.Ticks(Math.Min(55, (bottom - top) / 3)))
+        double ySpacing = Math.Min(55, (bottom - top) / 3);
+        foreach ((double place, string label) in y.Ticks(ySpacing))
         {
             svg.Line(x.From, place, x.To, place, Palette.Faint, 0.7);
             svg.Text(x.From - 5, place, label, Anchor.End, Palette.Muted);
@@ -136,8 +140,8 @@ internal sealed record Plot(string Title, string XLabel, string YLabel, IReadOnl
         }
 
         svg.Line(x.From, bottom, x.To, bottom, Palette.Muted);
-        svg.Text((x.From + x.To) / 2, bottom + 26, XLabel, Anchor.Middle);
-        svg.Text(8, (top + bottom) / 2, YLabel, Anchor.Middle, upright: true);
+        svg.Text(x.Middle, bottom + 26, XLabel, Anchor.Middle);
+        svg.Text(8, y.Middle, YLabel, Anchor.Middle, upright: true);
     }
 
     /// <summary>The top left corner of each named series' entry. They run on like words in a paragraph.</summary>

@@ -20,7 +20,9 @@ internal static class Resampling
         Vec3 step = toSource.XAxis;
         for (int row = 0, at = 0; row < target.SizeY * target.SizeZ; row++)
         {
-            Vec3 start = toSource.Apply(new Point<Voxel>(0, row % target.SizeY, row / target.SizeY)).Offset;
+            (int plane, int rowInPlane) = Math.DivRem(row, target.SizeY);
+            var firstVoxel = new Point<Voxel>(0, rowInPlane, plane);
+            Vec3 start = toSource.Apply(firstVoxel).Offset;
             for (int column = 0; column < target.SizeX; column++, at++)
             {
                 double x = start.X + (column * step.X);

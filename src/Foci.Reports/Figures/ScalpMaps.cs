@@ -31,7 +31,7 @@ internal sealed class ScalpMaps
     {
         this.field = field;
         sensors = [.. field.Directions.Select(Flatten)];
-        double farthest = sensors.Max(sensor => double.Hypot(sensor.X, sensor.Y));
+        double farthest = sensors.Max(sensor => sensor.Norm);
         extent = 1.06 * Math.Max(1, farthest);
     }
 
@@ -49,7 +49,8 @@ internal sealed class ScalpMaps
     /// <summary>Azimuthal equidistant: the vertex at the centre, and the head's widest level at radius 1.</summary>
     public static Spot Flatten(Vec3 direction)
     {
-        double radius = Math.Acos(Math.Clamp(direction.Z, -1, 1)) / (Math.PI / 2);
+        double fromVertex = Math.Acos(Math.Clamp(direction.Z, -1, 1));
+        double radius = fromVertex / (Math.PI / 2);
         double angle = Math.Atan2(direction.Y, direction.X);
         return new(radius * Math.Cos(angle), -radius * Math.Sin(angle));
     }
@@ -57,15 +58,20 @@ internal sealed class ScalpMaps
     /// <summary>From −1 at the map's left or top edge to 1 at the other.</summary>
     private static double Across(double cell) => (2 * (cell + 0.5) / Cells) - 1;
 
+    /// <summary>From a column and row to a place on the map, whose radius is 1.</summary>
+    private static Spot OnDisc(Spot cell) => new(Across(cell.X), Across(cell.Y));
+
     private static void DrawSurface(Svg svg, double center, float[] surface)
     {
         // Colour 0 is clear, for NaN; the others run from −1 to 1.
         static float Level(float value) => (64 + (63 * Math.Clamp(value, -1, 1))) / 127;
         byte[] picture = Png.Indexed(Cells, Array.ConvertAll(surface, Level), Colors);
-        svg.Image(center - Radius, Middle - Radius, 2 * Radius, 2 * Radius, picture, round: true);
+        const double Diameter = 2 * Radius;
+        svg.Image(center - Radius, Middle - Radius, Diameter, Diameter, picture, round: true);
 
-        static bool IsOnMap(Spot cell) => double.Hypot(Across(cell.X), Across(cell.Y)) <= 1;
-        Spot InDrawing(Spot cell) => new(center + (Radius * Across(cell.X)), Middle + (Radius * Across(cell.Y)));
+        var origin = new Spot(center, Middle);
+        static bool IsOnMap(Spot cell) => OnDisc(cell).Norm <= 1;
+        Spot InDrawing(Spot cell) => origin + (Radius * OnDisc(cell));
         var contours = Enumerable
             .Range(-ContoursEachWay, (2 * ContoursEachWay) + 1)
             .SelectMany(step => Contours.Trace(surface, Cells, (double)step / ContoursEachWay))
@@ -77,7 +83,8 @@ internal sealed class ScalpMaps
     private Markup Draw(IReadOnlyList<(string Title, double[] Channels)> maps, double width)
     {
         double[][] values = [.. maps.Select(map => field.ValuesOf(map.Channels))];
-        double largest = Math.Max(values.Max(map => map.Max(Math.Abs)), 1e-30);
+        double peak = values.Max(map => map.Max(Math.Abs));
+        double largest = Math.Max(peak, 1e-30);
         Matrix shares = Matrix.From(sensors.Length, maps.Count, (sensor, map) => values[map][sensor] / largest);
         Matrix surfaces = Interpolate(shares);
 
@@ -104,13 +111,19 @@ internal sealed class ScalpMaps
         string high = IsSigned ? $"+{top} {unit}" : $"{top} {unit}";
         Rgb Color(double level) => Palette.Signed(IsSigned ? level : 0.5 + (level / 2));
         double bar = width / 4;
-        svg.ColorBar((width - bar) / 2, Middle + Radius + 12, bar, Color, low, high);
+        double left = (width - bar) / 2;
+        svg.ColorBar(left, Middle + Radius + 12, bar, Color, low, high);
     }
 
     /// <summary>From sensors × maps to cells × maps. Cells far from every sensor are NaN.</summary>
     private Matrix Interpolate(Matrix values)
     {
-        Spot CenterOf(int cell) => new(Across(cell % Cells) * extent, Across(cell / Cells) * extent);
+        Spot CenterOf(int cell)
+        {
+            (int row, int column) = Math.DivRem(cell, Cells);
+            return extent * OnDisc(new(column, row));
+        }
+
         Spot[] cells = [.. Enumerable.Range(0, Cells * Cells).Select(CenterOf)];
         Matrix surfaces = new ThinPlate(sensors).Interpolate(values, cells);
         for (int cell = 0; cell < cells.Length; cell++)
@@ -127,11 +140,13 @@ internal sealed class ScalpMaps
     private void DrawHead(Svg svg, double center)
     {
         double head = Radius / extent;
-        Spot OnHead(Spot place) => new(center + (head * place.X), Middle + (head * place.Y));
+        var origin = new Spot(center, Middle);
+        Spot OnHead(Spot place) => origin + (head * place);
         svg.Circle(center, Middle, head, null, Palette.Ink);
         svg.Lines([Nose.Select(OnHead)], Palette.Ink);
         double dotSize = sensors.Length > 70 ? 1.3 : 2;
-        svg.Lines(sensors.Select(sensor => OnHead(sensor).AsDot()), Palette.Ink, dotSize);
+        var dots = sensors.Select(sensor => OnHead(sensor).AsDot());
+        svg.Lines(dots, Palette.Ink, dotSize);
 
         double top = Middle - Radius + 8;
         svg.Text(center - Radius + 2, top, "L", color: Palette.Muted);

@@ -28,8 +28,11 @@ internal sealed record Scene(string Name, IReadOnlyList<Point<Mri>> Centers)
         return inside;
     }
 
-    public float[] Inside(Lattice<Mri> lattice) =>
-        Regions.Select(region => region.Onto(lattice)).Aggregate((all, next) => [.. all.Zip(next, Math.Max)]);
+    public float[] Inside(Lattice<Mri> lattice)
+    {
+        static float[] Union(float[] one, float[] other) => [.. one.Zip(other, Math.Max)];
+        return Regions.Select(region => region.Onto(lattice)).Aggregate(Union);
+    }
 }
 
 /// <param name="Direction">A unit vector, or zero.</param>

@@ -88,7 +88,8 @@ internal static class SliceFigure
         int millimeters = (int)Math.Round(plane.Through.Millimeters[plane.Normal]);
         Write(plane.Left + 8, 10, plane.LeftLetter, Anchor.Start, 12);
         Write(plane.Right - 8, 10, plane.RightLetter, Anchor.End, 12);
-        Write(plane.Left + 8, plane.Height - 8, Invariant($"{axis} = {millimeters}"), Anchor.Start, 10);
+        string position = Invariant($"{axis} = {millimeters}");
+        Write(plane.Left + 8, plane.Height - 8, position, Anchor.Start, 10);
     }
 
     private static void DrawKey(Svg svg, OverlayLayer[] overlays, double top)
@@ -96,7 +97,8 @@ internal static class SliceFigure
         foreach ((int row, OverlayLayer overlay) in overlays.Index())
         {
             double middle = top + (KeyRow * (row + 0.5));
-            svg.Line(10, middle, 22, middle, overlay.Color, overlay.Mask is null ? 6 : 1.5);
+            double weight = overlay.Mask is null ? 6 : 1.5;
+            svg.Line(10, middle, 22, middle, overlay.Color, weight);
             svg.Text(29, middle, overlay.Label, Anchor.Start, Letters, 10);
         }
     }
@@ -125,7 +127,8 @@ internal static class SliceFigure
                 Paint(Png.Indexed(columns, inside, RegionColors));
             }
 
-            svg.Lines(Contours.OutlineOfMask(inside, columns, plane.Left), Palette.Region, 1.1);
+            var outline = Contours.OutlineOfMask(inside, columns, plane.Left);
+            svg.Lines(outline, Palette.Region, 1.1);
         }
 
         foreach (OverlayLayer mask in overlays.Where(overlay => overlay.Mask is not null))
@@ -200,7 +203,9 @@ internal static class SliceFigure
         public Spot Place(Vec3 point)
         {
             Vec3 fromCorner = point - corner.Offset;
-            return new(Left + (1000 * fromCorner.Dot(Rightward)), -1000 * fromCorner.Dot(Upward));
+            double across = 1000 * fromCorner.Dot(Rightward);
+            double down = -1000 * fromCorner.Dot(Upward);
+            return new(Left + across, down);
         }
 
         public bool Holds(Spot place) => place.X >= Left && place.X <= Right && place.Y >= 0 && place.Y <= Height;

@@ -33,11 +33,14 @@ internal static class SpectrogramFigure
         }
 
         double first = spectrogram.FirstSeconds - (spectrogram.StepSeconds / 2);
-        var time = new Axis(first, first + (decibels.Columns * spectrogram.StepSeconds), Left, Width - 8);
+        double last = first + (decibels.Columns * spectrogram.StepSeconds);
+        var time = new Axis(first, last, Left, Width - 8);
         var hertz = new Axis(Spectrogram.LowestHz, Spectrogram.HighestHz, Bottom, Top);
         var svg = new Svg(Width, Height, "Spectrogram");
         float[] levels = [.. Enumerable.Range(0, decibels.Data.Length).Select(LevelAt)];
-        svg.Image(Left, Top, time.To - Left, Bottom - Top, Png.Indexed(decibels.Columns, levels, Colors));
+        byte[] picture = Png.Indexed(decibels.Columns, levels, Colors);
+        svg.Image(Left, Top, time.To - Left, Bottom - Top, picture);
+
         double[] ends = [episode.Start, episode.End];
         var shown = ends.Where(end => end >= time.Low && end <= time.High);
         var rules = shown.Select(end => Svg.Between(time[end], Top, time[end], Bottom));
@@ -52,13 +55,16 @@ internal static class SpectrogramFigure
             svg.Text(Left - 5, place, label, Anchor.End, Palette.Muted);
         }
 
-        svg.Text(9, (Top + Bottom) / 2, "Hz", Anchor.Middle, upright: true);
-        svg.Text((Left + time.To) / 2, Bottom + 25, "Seconds from the onset", Anchor.Middle);
+        svg.Text(9, hertz.Middle, "Hz", Anchor.Middle, upright: true);
+        svg.Text(time.Middle, Bottom + 25, "Seconds from the onset", Anchor.Middle);
         svg.ColorBar((Width / 2) - 45, Height - 12, 120, Shade, $"−{RangeDb:0} dB", "strongest");
         return svg.ToMarkup();
     }
 
     /// <summary>The scale of the maps, begun from black so that the background recedes.</summary>
-    private static Rgb Shade(double level) =>
-        Palette.Black.Toward(Palette.Heat(level), Math.Min(1, 0.15 + (3 * level)));
+    private static Rgb Shade(double level)
+    {
+        double brightness = Math.Min(1, 0.15 + (3 * level));
+        return Palette.Black.Toward(Palette.Heat(level), brightness);
+    }
 }

@@ -5,6 +5,12 @@ internal readonly record struct Spot(double X, double Y)
 {
     public bool IsFinite => double.IsFinite(X + Y);
 
+    public double Norm => double.Hypot(X, Y);
+
+    public static Spot operator +(Spot a, Spot b) => new(a.X + b.X, a.Y + b.Y);
+
+    public static Spot operator *(double factor, Spot spot) => new(factor * spot.X, factor * spot.Y);
+
     /// <summary>A line of no length, whose round ends draw a dot.</summary>
     public Spot[] AsDot() => [this, this];
 

@@ -22,7 +22,8 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
     public Spot Project(Point<Mri> point, Box box, double pixels)
     {
         Vec3 offset = pixels / box.LongestSide * (point - box.Center);
-        return new((pixels / 2) + offset.Dot(Rightward), (pixels / 2) - offset.Dot(Upward));
+        double middle = pixels / 2;
+        return new(middle + offset.Dot(Rightward), middle - offset.Dot(Upward));
     }
 
     /// <param name="normals">Of the vertices, like <paramref name="colors"/>.</param>
@@ -90,7 +91,9 @@ internal sealed record SurfaceView(string Name, Vec3 Rightward, Vec3 Upward, str
     {
         double low = corner + Math.Min(0, Math.Min(one, two));
         double high = corner + Math.Max(0, Math.Max(one, two));
-        return (Math.Max(0, (int)Math.Ceiling(low)), Math.Min(pixels - 1, (int)high));
+        int first = Math.Max(0, (int)Math.Ceiling(low));
+        int last = Math.Min(pixels - 1, (int)high);
+        return (first, last);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -44,7 +44,8 @@ internal sealed class TimelineFigure
             > 600 => new("minutes", 60),
             _ => new("seconds", 1),
         };
-        time = Axis.Over([whole.Start / unit.Seconds, whole.End / unit.Seconds], LeftMargin, Width - RightMargin);
+        double[] ends = [whole.Start / unit.Seconds, whole.End / unit.Seconds];
+        time = Axis.Over(ends, LeftMargin, Width - RightMargin);
     }
 
     private double WholeSeconds => whole.End - whole.Start;
@@ -71,7 +72,8 @@ internal sealed class TimelineFigure
             new("isolated", TimesOf(result.IsolatedSpikes), Palette.Muted),
         ];
         rows = Array.FindAll(rows, row => row.Times.Length > 0);
-        return rows.Sum(row => row.Times.Length) < 2 ? null : new TimelineFigure(result, rows).Draw();
+        int events = rows.Sum(row => row.Times.Length);
+        return events < 2 ? null : new TimelineFigure(result, rows).Draw();
     }
 
     private Markup Draw()
@@ -100,17 +102,20 @@ internal sealed class TimelineFigure
     {
         string name = row.Name.Length > LongestName ? $"{row.Name[..LongestName]}…" : row.Name;
         svg.Text(LeftMargin - 10, floor - 6, name, Anchor.End, size: 12);
-        svg.Lines(
-            result.Analyzed.Select(part => Svg.Between(X(part.Start), floor + 1, X(part.End), floor + 1)),
-            Palette.Faint,
-            3
-        );
+
+        double below = floor + 1;
+        Spot[] Underline(Interval part) => Svg.Between(X(part.Start), below, X(part.End), below);
+        svg.Lines(result.Analyzed.Select(Underline), Palette.Faint, 3);
+
+        double top = floor - TickHeight;
+        Spot[] TickAt(double x) => Svg.Between(x, floor, x, top);
         IEnumerable<double> places = row.Times.Select(seconds => Math.Round(X(seconds))).Distinct();
-        svg.Lines(places.Select(x => Svg.Between(x, floor, x, floor - TickHeight)), row.Color, 1.2);
+        svg.Lines(places.Select(TickAt), row.Color, 1.2);
         foreach (Episode episode in row.Episodes)
         {
             double left = X(episode.OnsetSeconds);
-            svg.Rectangle(left, floor - TickHeight, Math.Max(2, X(episode.EndSeconds) - left), TickHeight, row.Color);
+            double width = Math.Max(2, X(episode.EndSeconds) - left);
+            svg.Rectangle(left, top, width, TickHeight, row.Color);
         }
     }
 

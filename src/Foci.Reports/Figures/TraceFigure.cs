@@ -40,10 +40,12 @@ internal sealed record TraceFigure(double Width, double Height, string TimeLabel
         var svg = new Svg(Width, Height, $"Traces: {montage.Name}");
         (_, string unit, double perSi) = montage.Kind.Display();
         double[][] traces = [.. montage.Rows.Select(row => row.Trace(signals.Data))];
-        double largest = Math.Max(perSi * traces.Max(trace => trace.Max(Math.Abs)), 1e-6);
+        double peak = traces.Max(trace => trace.Max(Math.Abs));
+        double largest = Math.Max(perSi * peak, 1e-6);
         double pixelsPerUnit = Deflection / largest;
         double downward = montage.Kind == ChannelKind.Eeg ? 1 : -1;
-        double[] ends = [PerSecond * signals.StartSeconds, PerSecond * signals.TimeOf(signals.Data.Columns - 1)];
+        double endSeconds = signals.TimeOf(signals.Data.Columns - 1);
+        double[] ends = [PerSecond * signals.StartSeconds, PerSecond * endSeconds];
         var time = Axis.Over(ends, LeftMargin, Width - RightMargin);
         DrawTime(svg, time, window);
 
@@ -62,13 +64,19 @@ internal sealed record TraceFigure(double Width, double Height, string TimeLabel
             DrawTrace(svg, [.. trace.Select(PointAt)], row.Color);
         }
 
+        DrawScaleBar(svg, largest, unit, isNegativeUp: downward > 0);
+        return svg.ToMarkup();
+    }
+
+    private void DrawScaleBar(Svg svg, double largest, string unit, bool isNegativeUp)
+    {
+        double pixelsPerUnit = Deflection / largest;
         double bar = Axis.RoundBelow(largest);
         double barX = Width - RightMargin + 9;
         double barTop = Bottom - (bar * pixelsPerUnit);
         svg.Line(barX, barTop, barX, Bottom, Palette.Ink, 1.6);
-        svg.Text(barX + 5, barTop + 2, downward > 0 ? "−" : "+");
+        svg.Text(barX + 5, barTop + 2, isNegativeUp ? "−" : "+");
         svg.Text(barX - 3, Bottom + 12, $"{Wording.Figure(bar)} {unit}", size: 10);
-        return svg.ToMarkup();
     }
 
     private void DrawTrace(Svg svg, Spot[] points, Rgb color)
@@ -94,6 +102,6 @@ internal sealed record TraceFigure(double Width, double Height, string TimeLabel
             svg.Text(place, Bottom + 34, label, Anchor.Middle, Palette.Muted);
         }
 
-        svg.Text((time.From + time.To) / 2, Height - 8, TimeLabel, Anchor.Middle);
+        svg.Text(time.Middle, Height - 8, TimeLabel, Anchor.Middle);
     }
 }

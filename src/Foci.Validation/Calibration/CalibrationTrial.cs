@@ -80,7 +80,8 @@ internal sealed class CalibrationTrial
         average = average with { Data = average.Data + (pattern * course) };
 
         var between = Background.Between(background, times);
-        InverseProblem problem = DischargeScan.AroundSpike(InverseProblem.Prepare(average, between, leadField));
+        var whole = InverseProblem.Prepare(average, between, leadField);
+        InverseProblem problem = DischargeScan.AroundSpike(whole);
         DipoleMaps maps = new DischargeScan(new() { Seed = random.Next() }).Solve(problem);
         int paperOrder = scenario.Sources < 2 ? PaperOrder(average, between, random) : 0;
         EstimatedSource[] paired = maps.Sources.Count < centers.Length ? [] : Paired(centers, maps.Sources);
@@ -170,7 +171,9 @@ internal sealed class CalibrationTrial
             }
         }
 
-        return ([.. centers], scenario.Sources == 0 ? sum : WithPower(sum, scenario.Snr * noisePower));
+        double power = scenario.Snr * noisePower;
+        Matrix pattern = scenario.Sources == 0 ? sum : WithPower(sum, power);
+        return ([.. centers], pattern);
     }
 
     private Matrix WithPower(Matrix pattern, double power) =>

@@ -76,7 +76,9 @@ internal sealed class OtherHead
         List<Channel> channels = [];
         foreach (Channel channel in sensors.Channels)
         {
-            channels.Add(channel with { Electrode = Moved(channel.Electrode), Reference = Moved(channel.Reference) });
+            Electrode? active = Moved(channel.Electrode);
+            Electrode? reference = Moved(channel.Reference);
+            channels.Add(channel with { Electrode = active, Reference = reference });
         }
 
         return [.. channels];

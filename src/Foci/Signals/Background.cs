@@ -73,7 +73,8 @@ public sealed class Background
             return Centered(thinned);
         }
 
-        return new(Workers.Map(chosen.Length, Read), recording.Info.RateHz / step, trialCount: 1);
+        Matrix[] sections = Workers.Map(chosen.Length, Read);
+        return new(sections, recording.Info.RateHz / step, trialCount: 1);
     }
 
     /// <summary>Five seconds averaged as the events were: the matrix Z of Bénar 2005, eq. 7.</summary>

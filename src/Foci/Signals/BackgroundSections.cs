@@ -30,12 +30,13 @@ internal static class BackgroundSections
         int usual = Math.Max((int)(UsualSeconds * info.RateHz), 2 * shortest);
         double[] events = [.. eventSeconds.Order()];
         Interval[] excluded = [.. avoid, .. events.Select(Background.AroundEvent)];
+        long PartsOf(Segment run) => Math.Max(1, run.SampleCount / usual);
         Segment[] sections =
         [
             .. CroppedRecording
                 .Remainder(info, excluded)
                 .Where(run => run.SampleCount >= shortest)
-                .SelectMany(run => Cut(run, Math.Max(1, run.SampleCount / usual), info.RateHz)),
+                .SelectMany(run => Cut(run, PartsOf(run), info.RateHz)),
         ];
 
         double samplesInMemory = (double)MostValues * step / info.Sensors.Channels.Count;

@@ -44,7 +44,8 @@ public static class EventAverage
             }
         }
 
-        return new(info.Sensors, sum, info.RateHz, first / info.RateHz, seconds.Count) { Trials = kept };
+        double startSeconds = first / info.RateHz;
+        return new(info.Sensors, sum, info.RateHz, startSeconds, seconds.Count) { Trials = kept };
     }
 
     /// <summary>Whether the span around an event lies within one run of samples.</summary>

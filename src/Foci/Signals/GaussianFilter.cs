@@ -26,7 +26,8 @@ internal static class GaussianFilter
 
             for (int sample = 0; sample < data.Columns; sample++)
             {
-                smooth[row, sample] = TensorPrimitives.Dot<double>(taps, padded.AsSpan(sample, taps.Length));
+                Span<double> around = padded.AsSpan(sample, taps.Length);
+                smooth[row, sample] = TensorPrimitives.Dot<double>(taps, around);
             }
         }
 

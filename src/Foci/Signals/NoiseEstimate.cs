@@ -152,6 +152,10 @@ internal static class NoiseEstimate
 
         public Scatter Without(Scatter part) => new(Products - part.Products, Samples - part.Samples);
 
-        public Matrix CovarianceAlong(Matrix axes) => 1.0 / Math.Max(Samples, 1) * axes.TransposeTimes(Products * axes);
+        public Matrix CovarianceAlong(Matrix axes)
+        {
+            Matrix rotated = axes.TransposeTimes(Products * axes);
+            return 1.0 / Math.Max(Samples, 1) * rotated;
+        }
     }
 }

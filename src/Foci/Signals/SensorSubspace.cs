@@ -17,7 +17,8 @@ internal sealed record SensorSubspace(int[] Channels, Matrix Basis)
     public static SensorSubspace FromSensors(SensorArray sensors)
     {
         int[] used = sensors.IndicesWhere(channel => channel.IsPlaced && !channel.IsBad);
-        List<double[]> patterns = [.. Patterns(sensors, used).Where(pattern => pattern.Any(weight => weight != 0))];
+        static bool RemovesAnything(double[] pattern) => pattern.Any(weight => weight != 0);
+        List<double[]> patterns = [.. Patterns(sensors, used).Where(RemovesAnything)];
         List<double[]> rows = [];
         foreach (int[] group in Groups(sensors, used, patterns))
         {

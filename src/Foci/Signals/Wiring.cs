@@ -58,7 +58,8 @@ internal sealed record Wiring(Matrix Weights, ChannelKind[] Kinds, bool HasDiffe
         foreach (int[] inputs in InputsByKind())
         {
             Matrix ofKind = signals.SelectRows(inputs);
-            power[Kinds[inputs[0]]] = ofKind.SumOfSquares() / (ofKind.Rows * ofKind.Columns);
+            ChannelKind kind = Kinds[inputs[0]];
+            power[kind] = ofKind.SumOfSquares() / ofKind.Data.Length;
         }
 
         return power;

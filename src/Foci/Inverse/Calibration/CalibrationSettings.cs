@@ -1,8 +1,8 @@
 namespace Foci.Inverse.Calibration;
 
 /// <summary>
-/// The thresholds of the calibrated test and its regions. They are assumptions, set on other seeds of the study that
-/// "foci validate calibration" runs; docs/confidence.md reports how well they hold.
+/// The thresholds of the calibrated test and its regions. They are chosen, not derived. "foci validate calibration"
+/// measures how well they hold, and docs/confidence.md reports that.
 /// </summary>
 internal sealed record CalibrationSettings
 {

@@ -133,7 +133,11 @@ internal sealed class Calibrator : ISourceTracker
     private Point<Head>[] Fit(Matrix data, Point<Head>[] start)
     {
         Matrix leading = LeadingData.FromSamples(data).Values;
-        FreeSet fit = start.Length == 1 ? search.Grow(leading, search.Empty) : search.Refine(leading, start);
-        return fit.Positions;
+        if (start.Length == 1)
+        {
+            return search.Grow(leading, NoSources).Positions;
+        }
+
+        return search.Refine(leading, start).Positions;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class ErrorRegion(PlacedHead head)
         // The image is drawn along the MRI's axes.
         Transform<Head, Mri> toMri = head.HeadToMri ?? Transform.Identity<Head, Mri>();
         Point<Mri> center = toMri.Apply(estimate);
-        var ellipsoid = new Ellipsoid([.. errors.Select(error => toMri.Apply(error))]);
+        Vec3[] errorsInMri = [.. errors.Select(toMri.Apply)];
+        var ellipsoid = new Ellipsoid(errorsInMri);
         double voxel = VoxelSize(ellipsoid);
         Lattice<Mri> lattice = LatticeAround(center, ellipsoid, voxel);
 
@@ -55,7 +56,8 @@ internal sealed class ErrorRegion(PlacedHead head)
         int[] size = [.. half.Select(count => (2 * count) + 1)];
         Vec3 toCorner = voxel * new Vec3(half[0], half[1], half[2]);
         Vec3 corner = center.Offset - toCorner;
-        return new(size[0], size[1], size[2], new(voxel * Vec3.UnitX, voxel * Vec3.UnitY, voxel * Vec3.UnitZ, corner));
+        Transform<Voxel, Mri> toWorld = new(voxel * Vec3.UnitX, voxel * Vec3.UnitY, voxel * Vec3.UnitZ, corner);
+        return new(size[0], size[1], size[2], toWorld);
     }
 
     private bool IsWithinSkull(Point<Mri> place)
@@ -91,7 +93,8 @@ internal sealed class ErrorRegion(PlacedHead head)
             limit = errors.Select(SquaredDistance).Order().ElementAt(held - 1);
             for (int axis = 0; axis < 3; axis++)
             {
-                Reach[axis] = Math.Min(Farthest, Math.Sqrt(limit * moments[axis, axis]));
+                double halfWidth = Math.Sqrt(limit * moments[axis, axis]);
+                Reach[axis] = Math.Min(Farthest, halfWidth);
             }
         }
 

@@ -26,15 +26,17 @@ internal sealed class FurtherSourceTest(SetSearch search, ModelDraws draws, Poin
 
     private bool HasBackground => draws.HeldOut is not null;
 
+    /// <param name="streams">Draw k takes fork k of it, so that no verdict depends on the threads.</param>
     public OrderVerdict Run(InverseProblem problem, SeededRandom streams)
     {
         Growth observed = AddSource(problem.Data);
         Draw draw = draws.Prepare(problem, smaller, caution: 1);
         List<Growth> nulls = DrawUntilSettled(draw, observed, streams);
-        int beaten = CountAgainst(observed, nulls);
-        double pValue = (beaten + 1.0) / (nulls.Count + 1);
+        int against = CountAgainst(observed, nulls);
+        double pValue = (against + 1.0) / (nulls.Count + 1);
         double threshold = CriticalF(observed, nulls);
-        return new(observed.Set, observed.F, threshold, pValue, IsSupported: beaten <= Tolerated);
+        bool isSupported = against <= Tolerated;
+        return new(observed.Set, observed.F, threshold, pValue, isSupported);
     }
 
     private static int CountBeating(Growth observed, List<Growth> nulls) =>
@@ -56,10 +58,12 @@ internal sealed class FurtherSourceTest(SetSearch search, ModelDraws draws, Poin
     private double CriticalF(Growth observed, List<Growth> nulls)
     {
         int toleratedSoFar = Tolerated * nulls.Count / Settings.Draws;
-        double critical = nulls.Select(growth => growth.BoundedF).OrderDescending().ElementAt(toleratedSoFar);
+        var highestFirst = nulls.Select(growth => growth.BoundedF).OrderDescending();
+        double critical = highestFirst.ElementAt(toleratedSoFar);
         return observed.BoundedF > 0 ? critical * observed.F / observed.BoundedF : critical;
     }
 
+    /// <summary>The null distribution: what a further source does for draws that have none.</summary>
     private List<Growth> DrawUntilSettled(Draw draw, Growth observed, SeededRandom streams)
     {
         List<Growth> nulls = [];
@@ -88,11 +92,14 @@ internal sealed class FurtherSourceTest(SetSearch search, ModelDraws draws, Poin
         var data = LeadingData.FromSamples(whitened);
         FreeSet without = search.Refine(data.Values, smaller);
         FreeSet with = search.Grow(data.Values, without);
-        var fitWithout = new SetFit(without.Explained, smaller.Length * search.PointRank);
-        var fitWith = new SetFit(with.Explained, fitWithout.Rank + search.PointRank);
+        int rankWithout = smaller.Length * search.PointRank;
+        int rankWith = rankWithout + search.PointRank;
+        var fitWithout = new SetFit(without.Explained, rankWithout);
+        var fitWith = new SetFit(with.Explained, rankWith);
 
         var plain = new OrderTest(data.Total, whitened.Rows, fitWithout);
-        OrderTest bounded = plain with { Total = BoundedTotal(whitened, data.Total, with.Explained) };
+        double boundedTotal = BoundedTotal(whitened, data.Total, with.Explained);
+        OrderTest bounded = plain with { Total = boundedTotal };
         double added = with.Explained - without.Explained;
         return new(with, plain.F(fitWith), bounded.F(fitWith), added);
     }

@@ -57,7 +57,13 @@ internal sealed class ModelError
         var wiring = Wiring.FromSensors(problem.LeadField.Model.Head.Sensors);
         Matrix channelData = problem.Whitener.Colorer * problem.Data;
         Dictionary<ChannelKind, double> power = wiring.Power(channelData);
-        return wiring.Covariance(kind => power[kind] * Math.Pow(Sizes.For(kind).Unmodelled, 2));
+        double Variance(ChannelKind kind)
+        {
+            double share = Sizes.For(kind).Unmodelled;
+            return power[kind] * Math.Pow(share, 2);
+        }
+
+        return wiring.Covariance(Variance);
     }
 
     public static Vec3 GaussianVector(SeededRandom random) =>
@@ -76,7 +82,8 @@ internal sealed class ModelError
             AddSensorErrors(gain, turnSlopes, random);
             Matrix field = gain * moments;
             Point<Head> anySource = positions[random.Next(positions.Length)];
-            field.AddScaled(1, DrawSmoothMisfit(field, anySource, random));
+            Matrix misfit = DrawSmoothMisfit(field, anySource, random);
+            field.AddScaled(1, misfit);
             return inputsToWhitened * field;
         };
     }
@@ -167,7 +174,8 @@ internal sealed class ModelError
         var rotations = new Matrix(3 * places.Length, 3 * places.Length);
         for (int source = 0; source < places.Length; source++)
         {
-            places[source] = Sphere.Center + Turn(positions[source] - Sphere.Center);
+            Vec3 fromCenter = positions[source] - Sphere.Center;
+            places[source] = Sphere.Center + Turn(fromCenter);
             rotations.SetBlock(3 * source, 3 * source, rotation);
         }
 
@@ -179,7 +187,8 @@ internal sealed class ModelError
     {
         Point<Head> place = DrawPlaceNear(source, random);
         Matrix moment = random.Gaussian(3, 1);
-        Matrix map = channelsToInputs * (model.Gain([place]) * moment);
+        Matrix atChannels = model.Gain([place]) * moment;
+        Matrix map = channelsToInputs * atChannels;
         Matrix timeCourse = random.Gaussian(1, field.Rows) * field;
         Matrix misfit = map * timeCourse;
 
@@ -188,11 +197,13 @@ internal sealed class ModelError
         foreach (int[] inputs in inputsByKind)
         {
             double fieldPower = field.SelectRows(inputs).SumOfSquares();
-            double misfitPower = Math.Max(misfit.SelectRows(inputs).SumOfSquares(), 1e-300);
-            double scale = share * Math.Sqrt(fieldPower / misfitPower);
+            double misfitPower = misfit.SelectRows(inputs).SumOfSquares();
+            double powerRatio = fieldPower / Math.Max(misfitPower, 1e-300);
+            double scale = share * Math.Sqrt(powerRatio);
             foreach (int input in inputs)
             {
-                TensorPrimitives.Multiply(misfit.Row(input), scale, misfit.Row(input));
+                Span<double> row = misfit.Row(input);
+                TensorPrimitives.Multiply(row, scale, row);
             }
         }
 

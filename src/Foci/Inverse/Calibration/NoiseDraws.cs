@@ -39,7 +39,8 @@ internal static class NoiseDraws
         {
             if (finder is null)
             {
-                return noise.ColumnRange(problem.FirstSample - drawn.First, problem.Data.Columns);
+                int windowStart = problem.FirstSample - drawn.First;
+                return noise.ColumnRange(windowStart, problem.Data.Columns);
             }
 
             int mark = average.SampleAt(0) - drawn.First;
@@ -116,8 +117,10 @@ internal static class NoiseDraws
         int end = problem.FirstSample + problem.Data.Columns;
         if (findWindow)
         {
-            first = Math.Max(0, average.SampleAt(-SpikeWindow.Extent));
-            end = Math.Min(average.Data.Columns, average.SampleAt(SpikeWindow.Extent) + 1);
+            int firstSearched = average.SampleAt(-SpikeWindow.Extent);
+            int lastSearched = average.SampleAt(SpikeWindow.Extent);
+            first = Math.Max(0, firstSearched);
+            end = Math.Min(average.Data.Columns, lastSearched + 1);
         }
 
         if (BaselineSamples(average) is { } baseline)

@@ -105,10 +105,12 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
     {
         Matrix jacobian = Jacobian(current);
         Matrix curvature = jacobian.TimesTranspose(jacobian);
-        var slope = new Matrix(jacobian.Rows, 1, jacobian.Times(current.Residual.Data));
+        double[] downhill = jacobian.Times(current.Residual.Data);
+        var slope = new Matrix(downhill.Length, 1, downhill);
         for (int attempt = 0; attempt < MostAttempts; attempt++)
         {
-            Point<Head>[] moved = Move(current.Positions, Damped(curvature, damping), slope);
+            Matrix damped = Damped(curvature, damping);
+            Point<Head>[] moved = Move(current.Positions, damped, slope);
             Solution trial = AreApart(moved) ? Solution.Fit(moved, gainAt(moved), data) : current;
             if (trial.Misfit < current.Misfit)
             {
@@ -159,7 +161,8 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
             {
                 int source = column / 9;
                 int axis = column % 3;
-                slope[column] = (slope[column] - gain[(3 * source) + axis]) / Probe;
+                double unprobed = gain[(3 * source) + axis];
+                slope[column] = (slope[column] - unprobed) / Probe;
             }
         }
 
@@ -179,7 +182,8 @@ internal sealed class PositionRefiner(Func<IReadOnlyList<Point<Head>>, Matrix> g
         {
             ReadOnlySpan<double> own = change.Data.AsSpan(3 * source, 3);
             var shift = new Vec3(own[0], own[1], own[2]);
-            double shortening = Math.Min(1, LongestStep / Math.Max(shift.Norm, 1e-12));
+            double length = Math.Max(shift.Norm, 1e-12);
+            double shortening = Math.Min(1, LongestStep / length);
             moved[source] = Advance(positions[source], shortening * shift);
         }
 

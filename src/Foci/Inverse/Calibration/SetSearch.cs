@@ -71,13 +71,16 @@ internal sealed class SetSearch
     {
         Point<Head>[] others = set.Positions[1..];
         Matrix othersGain = set.Gain.ColumnRange(3, set.Gain.Columns - 3);
-        if (grid.BestAddition(data, others, othersGain) is { } rival && rival.Explained > set.Explained)
+        Addition? best = grid.BestAddition(data, others, othersGain);
+        if (best is { } rival && rival.Explained > set.Explained)
         {
             return Refine(data, [.. others, rival.Point]);
         }
 
         Matrix firstGain = set.Gain.ColumnRange(0, 3);
-        return set with { Positions = [.. others, set.Positions[0]], Gain = Matrix.JoinColumns(othersGain, firstGain) };
+        Point<Head> first = set.Positions[0];
+        Matrix rotatedGain = Matrix.JoinColumns(othersGain, firstGain);
+        return new([.. others, first], rotatedGain, set.Explained);
     }
 
     /// <summary>The best single source may lie between two synchronous ones, and then no addition to it leads to them.</summary>

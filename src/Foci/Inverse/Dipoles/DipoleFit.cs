@@ -116,7 +116,11 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
             Matrix field = samples.RowRange(sample, 1);
             return Fit(problem, grid, field, explained.Column(sample));
         });
-        EstimatedSource[] track = Workers.Map(samples.Rows, sample => Source(problem.Slice(sample, 1), fits[sample]));
+        EstimatedSource[] track = Workers.Map(samples.Rows, sample =>
+        {
+            InverseProblem moment = problem.Slice(sample, 1);
+            return Source(moment, fits[sample]);
+        });
 
         double ExplainedAt(int sample) => samples.RowRange(sample, 1).SumOfSquares() - fits[sample].Cost;
         int peak = Enumerable.Range(0, samples.Rows).MaxBy(ExplainedAt);
@@ -136,7 +140,8 @@ public sealed class DipoleFit(MethodOptions? options = null) : IInverseMethod
     private static void WarnOfDoubtfulSamples(InverseProblem problem, RefinedPositions[] fits, RunLog? log)
     {
         var boundary = HeadBoundary.ForProblem(problem);
-        int doubtful = fits.Count(fit => !fit.Converged || boundary.Touches(fit.Positions[0]));
+        bool IsDoubtful(RefinedPositions fit) => !fit.Converged || boundary.Touches(fit.Positions[0]);
+        int doubtful = fits.Count(IsDoubtful);
         if (doubtful > 0)
         {
             log?.Warn(

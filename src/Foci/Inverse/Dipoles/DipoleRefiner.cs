@@ -81,8 +81,9 @@ internal sealed class DipoleRefiner(InverseProblem problem, Func<Matrix, Matrix>
         Matrix moved = Matrix.From(3 * moves.Length, 1, (row, _) => moves[row / 3][row % 3]);
         Matrix expectedChange = cost.Curvature.Mix(moved);
         Matrix slopeChange = cost.Slope - slopeBefore;
-        double modelled = moved.Transposed().Mix(expectedChange)[0, 0];
-        double met = moved.Transposed().Mix(slopeChange)[0, 0];
+        Matrix alongStep = moved.Transposed();
+        double modelled = alongStep.Mix(expectedChange)[0, 0];
+        double met = alongStep.Mix(slopeChange)[0, 0];
         bool staysPositive = modelled > 0 && met > 0.05 * modelled;
         if (!staysPositive)
         {
@@ -174,15 +175,22 @@ internal sealed class DipoleRefiner(InverseProblem problem, Func<Matrix, Matrix>
             Vec3 normal = boundary.NormalAt(positions[dipole]);
             if (normal.Dot(shifts[dipole]) > 0)
             {
-                AddWall(system, dipole, normal, WallStiffness * (1 + damping) * meanCurvature);
+                double stiffness = WallStiffness * (1 + damping) * meanCurvature;
+                AddWall(system, dipole, normal, stiffness);
                 shifts = Shifts(system, cost.Slope);
             }
         }
 
         double longest = shifts.Max(shift => shift.Norm);
         double shortening = Math.Min(1, LongestStep / longest);
-        Point<Head> Moved(Point<Head> position, Vec3 shift) => boundary.Confine(position + (shortening * shift));
-        return [.. positions.Zip(shifts, Moved)];
+        var moved = new Point<Head>[positions.Length];
+        for (int dipole = 0; dipole < moved.Length; dipole++)
+        {
+            Vec3 shift = shortening * shifts[dipole];
+            moved[dipole] = boundary.Confine(positions[dipole] + shift);
+        }
+
+        return moved;
     }
 
     /// <summary>The cost near some positions, by Gauss-Newton: JJᵀ and Jr, for the residual r and its Jacobian J.</summary>

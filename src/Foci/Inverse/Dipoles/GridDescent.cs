@@ -33,8 +33,9 @@ internal sealed class GridDescent(int pointCount, int size, Func<IEnumerable<int
 
     private static int[][] Ranked(ScoredSet[] ends)
     {
-        IEnumerable<int[]> bestFirst = ends.OrderByDescending(end => end.Score).Select(end => end.Set);
-        return [.. bestFirst.DistinctBy(set => string.Join(',', set.Order()))];
+        static string Members(int[] set) => string.Join(',', set.Order());
+        var bestFirst = ends.OrderByDescending(end => end.Score);
+        return [.. bestFirst.Select(end => end.Set).DistinctBy(Members)];
     }
 
     /// <summary>The largest of score plus Gumbel noise is a draw from the Boltzmann distribution.</summary>
