@@ -106,6 +106,7 @@ internal sealed class SubtractedDipole
     }
 
     // The integrand is steep at a contrast close by, and so is the potential across the skull.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int GaussOrder(double toContrast, bool reachesSkull)
     {
         if (toContrast < AdjacentContrast)
