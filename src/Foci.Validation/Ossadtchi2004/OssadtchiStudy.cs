@@ -16,10 +16,10 @@ internal sealed class OssadtchiStudy : Study
     {
         log.Progress(Name, 0);
         var scene = new SpikeScene(options, log);
-        double[] amplitudes = options.Quick ? [Clear] : [0, 1, 2, Clear];
+        double[] amplitudes = options.Quick ? [Clear] : [0, 3, Clear];
         Outcome[] outcomes = [.. amplitudes.Select(amplitude => new Outcome(scene, amplitude))];
         log.Progress(Name, 0.5);
-        StudySection stages = StagesSection.Run(scene, options);
+        StudySection[] stages = StagesSection.Run(scene, options);
         log.Progress(Name, 0.9);
         StudySection significance = ClusterNull.Section(options);
         log.Progress(Name, 1);
@@ -27,7 +27,7 @@ internal sealed class OssadtchiStudy : Study
         [
             Sweep(scene, outcomes),
             SpikynessSection.Run(outcomes[^1].Case.Filtered, outcomes[^1].Published),
-            stages,
+            .. stages,
             significance,
         ];
     }

@@ -6,14 +6,14 @@ namespace Foci.Validation.Ossadtchi2004;
 /// <summary>Figure 3: what each stage of the published chain removes, with each threshold as high as keeps over 98% of the spikes.</summary>
 internal sealed class StagesSection
 {
-    /// <summary>Peak over background RMS. ICA can just isolate such a spike, so the first stage leaves the others work to do.</summary>
-    private const double Faint = 3;
-
     private const double LowestThreshold = 2.5;
     private const double LowestFit = 0.5;
     private const double PublishedFit = 0.95;
     private const double KeptPercent = 98;
     private const double PublishedFalse = 0.3;
+
+    /// <summary>Peaks over background RMS. The faintest that the first stage can find leaves the others the most to do.</summary>
+    private static readonly double[] Amplitudes = [4, 5, 6];
 
     private static readonly double[] Thresholds =
     [
@@ -26,36 +26,35 @@ internal sealed class StagesSection
     private readonly IReadOnlyList<DetectedEvent> candidates;
     private readonly double threshold;
     private readonly double fit;
-    private readonly OperatingPoint third;
+    private readonly DetectionOptions options;
 
     private StagesSection(SpikeCase recording, int components)
     {
         this.recording = recording;
         this.components = components;
-        DetectionOptions options = SpikeCase.Published with
-        {
-            Threshold = LowestThreshold,
-            ComponentCount = components,
-        };
+        options = SpikeCase.Published with { Threshold = LowestThreshold, ComponentCount = components };
         candidates = recording.Detect(options).Candidates;
         threshold = Thresholds.LastOrDefault(height => First(height).Percent > KeptPercent, LowestThreshold);
         fit = Fits.LastOrDefault(least => Second(least).Percent > KeptPercent, LowestFit);
-        third = recording.Score(recording.Detect(options with { Threshold = threshold, MinimumFit = fit }));
     }
 
-    public static StudySection Run(SpikeScene scene, StudyOptions options)
+    public static StudySection[] Run(SpikeScene scene, StudyOptions options)
     {
         // The paper does not say how many components it keeps, only that RAP-MUSIC takes four dimensions of them.
         int[] counts = options.Quick ? [15] : [5, 15];
-        SpikeCase recording = scene.Record(Faint);
-        StagesSection[] runs = [.. counts.Select(count => new StagesSection(recording, count))];
-        string method = Invariant(
-            $"The published chain on spikes that peak at {Faint} times the background's RMS. As in the paper, the threshold keeps over {KeptPercent}% of the spikes and the least dipole fit is varied; the rows take the highest of each that does so. The paper does not say how many components it keeps."
-        );
-        return new("The three stages (figure 3)", method, [.. runs.SelectMany(run => run.Rows())])
+        return [.. counts.Select(count => AtTheFaintest(scene, count))];
+    }
+
+    private static StudySection AtTheFaintest(SpikeScene scene, int components)
+    {
+        for (int step = 0; ; step++)
         {
-            Plots = [.. runs.Select(run => run.Plot())],
-        };
+            var stages = new StagesSection(scene.Record(Amplitudes[step]), components);
+            if (stages.First(LowestThreshold).Percent > KeptPercent || step == Amplitudes.Length - 1)
+            {
+                return stages.Section(Amplitudes[step]);
+            }
+        }
     }
 
     private static StudySeries Curve(string name, IEnumerable<OperatingPoint> points) =>
@@ -76,42 +75,41 @@ internal sealed class StagesSection
             candidates.Where(found => found.Height >= threshold && found.GoodnessOfFit >= leastFit * leastFit)
         );
 
-    private StudyRow[] Rows()
+    private StudySection Section(double amplitude)
     {
-        string name = $"{components} components";
-        return
+        OperatingPoint third = recording.Score(
+            recording.Detect(options with { Threshold = threshold, MinimumFit = fit })
+        );
+        StudyRow[] rows =
         [
-            new(Invariant($"{name}: 1. threshold of {threshold:F1} deviations"), "", $"{First(threshold)}"),
-            Improves(Invariant($"{name}: 2. dipole fit of {100 * fit:F1}%"), First(threshold), Second(fit)),
-            Improves($"{name}: 3. significant clusters", Second(fit), third),
-            Compare.Figures($"{name}: spikes found in the end (%)", KeptPercent, third.Percent, Tolerance.Sensitivity),
+            new(Invariant($"1. Threshold of {threshold:F1} deviations"), "", $"{First(threshold)}"),
+            Improves(Invariant($"2. Dipole fit of {100 * fit:F1}%"), First(threshold), Second(fit)),
+            Improves("3. Significant clusters", Second(fit), third),
+            Compare.Figures("Spikes found in the end (%)", KeptPercent, third.Percent, Tolerance.Sensitivity),
             Compare.Figures(
-                $"{name}: false per spike in the end",
+                "False per spike in the end",
                 PublishedFalse,
                 third.FalsePerSpike,
                 Tolerance.FalseCount,
                 "F2"
             ),
-            new(
-                Invariant($"{name}: 2. with the patients' fit of {100 * PublishedFit}%"),
-                "",
-                $"{Second(PublishedFit)}"
-            ),
+            new(Invariant($"Stage 2 with the patients' fit of {100 * PublishedFit}%"), "", $"{Second(PublishedFit)}"),
         ];
-    }
-
-    private StudyPlot Plot() =>
-        new(
-            $"ROC of each stage, with {components} components",
-            "False events per true spike",
-            "Spikes found, %",
-            [
-                Curve("1. Threshold", Thresholds.Select(First)),
-                Curve("2. Dipole fit", Fits.Select(Second)),
-                Curve("3. Clusters", [third]) with
-                {
-                    Joined = false,
-                },
-            ]
+        StudySeries[] curves =
+        [
+            Curve("1. Threshold", Thresholds.Select(First)),
+            Curve("2. Dipole fit", Fits.Select(Second)),
+            Curve("3. Clusters", [third]) with
+            {
+                Joined = false,
+            },
+        ];
+        string method = Invariant(
+            $"The published chain on spikes that peak at {amplitude} times the background's RMS. As in the paper, the threshold keeps over {KeptPercent}% of the spikes and the least dipole fit is varied; the rows take the highest of each that does so."
         );
+        return new($"The three stages, on {components} components (figure 3)", method, rows)
+        {
+            Plots = [new("ROC of each stage", "False events per true spike", "Spikes found, %", curves)],
+        };
+    }
 }
