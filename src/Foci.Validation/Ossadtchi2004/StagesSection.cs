@@ -13,7 +13,7 @@ internal sealed class StagesSection
     private const double PublishedFalse = 0.3;
 
     /// <summary>Peaks over background RMS. The faintest that the first stage can find leaves the others the most to do.</summary>
-    private static readonly double[] Amplitudes = [4, 5, 6];
+    private static readonly double[] Amplitudes = [2, 2.5, 3, 4, 5];
 
     private static readonly double[] Thresholds =
     [
@@ -42,17 +42,18 @@ internal sealed class StagesSection
     {
         // The paper does not say how many components it keeps, only that RAP-MUSIC takes four dimensions of them.
         int[] counts = options.Quick ? [15] : [5, 15];
-        return [.. counts.Select(count => AtTheFaintest(scene, count))];
+        double[] amplitudes = options.Quick ? Amplitudes[2..] : Amplitudes;
+        return [.. counts.Select(count => AtTheFaintest(scene, amplitudes, count))];
     }
 
-    private static StudySection AtTheFaintest(SpikeScene scene, int components)
+    private static StudySection AtTheFaintest(SpikeScene scene, double[] amplitudes, int components)
     {
         for (int step = 0; ; step++)
         {
-            var stages = new StagesSection(scene.Record(Amplitudes[step]), components);
-            if (stages.First(LowestThreshold).Percent > KeptPercent || step == Amplitudes.Length - 1)
+            var stages = new StagesSection(scene.Record(amplitudes[step]), components);
+            if (stages.First(LowestThreshold).Percent > KeptPercent || step == amplitudes.Length - 1)
             {
-                return stages.Section(Amplitudes[step]);
+                return stages.Section(amplitudes[step]);
             }
         }
     }

@@ -75,6 +75,7 @@ internal sealed class SingleSources
         [
             .. ByDepth(),
             .. rightPriors.Select(ToNearestDipole),
+            .. results.Select(WithinTwiceTheBound),
             new("No prior, IBF10", "", Summary(Errors(WithoutPrior.Outcomes[Solution.Ibf10]))),
             new("The same, standardized as --method ibf does", "", Summary(standardized)),
         ];
@@ -104,6 +105,23 @@ internal sealed class SingleSources
             "",
             Shares(result, 4, outcomes => [.. outcomes.Select(outcome => outcome.GapMm)])
         );
+
+    private static StudyRow WithinTwiceTheBound(Result result)
+    {
+        Solution[] solutions = Solutions.For(result.Case.Weight);
+        string Listed(Func<Solution, ErrorBound, double> percent) =>
+            string.Join(
+                ", ",
+                solutions.Zip(result.Case.Bounds, (solution, bound) =>
+                    Invariant($"{solution.Name()} {percent(solution, bound):F0}")
+                )
+            );
+        return new(
+            $"{result.Case.Name}: within the paper's bound there, and twice it here (%)",
+            Listed((_, bound) => bound.Percent),
+            Listed((solution, bound) => ErrorBound.Share(Errors(result.Outcomes[solution]), 2 * bound.Millimeters))
+        );
+    }
 
     private static StudyPlot Plot(Result result)
     {

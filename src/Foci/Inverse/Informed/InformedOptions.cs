@@ -42,7 +42,7 @@ public sealed record InformedOptions
 
     /// <summary>
     /// Whether the prior of the basis's coefficients is BᵀCⱼB, as in eq. 21. Otherwise it is (BᵀCⱼ⁻¹B)⁻¹, which eq. 13 and 24
-    /// give, and which is less misled by a wrong location prior. ReML always takes eq. 21.
+    /// give, and which comes nearer to the paper's tables. ReML always takes eq. 21.
     /// </summary>
     public bool ProjectedPrior { get; init; }
 
