@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Foci.Numerics;
 
@@ -83,17 +83,15 @@ internal sealed class CholeskyFactor
         for (int row = 0; row < rest; row += UpdateStrip)
         {
             int rows = Math.Min(UpdateStrip, rest - row);
-            MatrixProduct.Accumulate(
-                -1,
-                side.Block(0, row, half, rows).Transposed,
-                side.Block(0, row, half, rest - row),
-                tail.Block(row, row, rows, rest - row)
-            );
+            MatrixView left = side.Block(0, row, half, rows).Transposed;
+            MatrixView right = side.Block(0, row, half, rest - row);
+            MatrixProduct.Accumulate(-1, left, right, tail.Block(row, row, rows, rest - row));
         }
 
         return Factor(tail);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool FactorLeaf(MatrixView a)
     {
         for (int step = 0; step < a.Rows; step++)
@@ -104,11 +102,11 @@ internal sealed class CholeskyFactor
                 return false;
             }
 
-            TensorPrimitives.Multiply(row, 1 / Math.Sqrt(row[0]), row);
+            VectorMath.Scale(row, 1 / Math.Sqrt(row[0]));
             for (int offset = 1; offset < row.Length; offset++)
             {
                 Span<double> target = a.Row(step + offset)[(step + offset)..];
-                TensorPrimitives.MultiplyAdd(row[offset..], -row[offset], target, target);
+                VectorMath.AddScaled(target, -row[offset], row[offset..]);
             }
         }
 

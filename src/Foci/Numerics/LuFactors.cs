@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Foci.Numerics;
 
@@ -65,23 +65,21 @@ internal sealed class LuFactors
         MatrixView upperRight = all.Block(first, middle, half, rest);
         Factor(first, half);
         Triangular.SolveLower(all.Block(first, first, half, half), upperRight, unitDiagonal: true);
-        MatrixProduct.Accumulate(
-            -1,
-            all.Block(middle, first, below, half),
-            upperRight,
-            all.Block(middle, middle, below, rest)
-        );
+        MatrixView lowerLeft = all.Block(middle, first, below, half);
+        MatrixProduct.Accumulate(-1, lowerLeft, upperRight, all.Block(middle, middle, below, rest));
         Factor(middle, rest);
     }
 
     // The panel is worked on transposed, so that its columns are contiguous.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FactorPanel(int first, int count)
     {
-        Matrix panel = factors.View.Block(first, first, factors.Rows - first, count).Transposed.ToMatrix();
+        MatrixView columns = factors.View.Block(first, first, factors.Rows - first, count);
+        Matrix panel = columns.Transposed.ToMatrix();
         var spare = new double[factors.Columns];
         for (int step = 0; step < count; step++)
         {
-            int pivot = step + TensorPrimitives.IndexOfMaxMagnitude<double>(panel.Row(step)[step..]);
+            int pivot = step + VectorMath.IndexOfLargest(panel.Row(step)[step..]);
             if (!double.IsNormal(panel[step, pivot]))
             {
                 throw new ArithmeticException($"The matrix is singular at column {first + step}.");
@@ -94,15 +92,15 @@ internal sealed class LuFactors
             }
 
             Span<double> multipliers = panel.Row(step)[(step + 1)..];
-            TensorPrimitives.Multiply(multipliers, 1 / panel[step, step], multipliers);
+            VectorMath.Scale(multipliers, 1 / panel[step, step]);
             for (int column = step + 1; column < count; column++)
             {
                 Span<double> target = panel.Row(column)[(step + 1)..];
-                TensorPrimitives.MultiplyAdd(multipliers, -panel[column, step], target, target);
+                VectorMath.AddScaled(target, -panel[column, step], multipliers);
             }
         }
 
-        factors.SetBlock(first, first, panel.Transposed());
+        panel.View.Transposed.CopyTo(columns);
     }
 
     private void SwapRows(int a, int b, Span<double> spare)

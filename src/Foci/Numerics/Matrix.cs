@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Foci.Numerics;
 
 /// <summary>A dense matrix of doubles, stored row by row. Recordings are channels × samples.</summary>
@@ -41,7 +39,16 @@ public sealed class Matrix
         return matrix;
     }
 
-    public static Matrix Identity(int size) => From(size, size, (row, column) => row == column ? 1 : 0);
+    public static Matrix Identity(int size)
+    {
+        var identity = new Matrix(size, size);
+        for (int index = 0; index < size; index++)
+        {
+            identity[index, index] = 1;
+        }
+
+        return identity;
+    }
 
     /// <summary>Sets matrices of equal height side by side.</summary>
     public static Matrix JoinColumns(params IReadOnlyList<Matrix> parts)
@@ -62,8 +69,8 @@ public sealed class Matrix
 
     public static Matrix operator *(double factor, Matrix a)
     {
-        var result = new Matrix(a.Rows, a.Columns);
-        TensorPrimitives.Multiply(a.Data, factor, result.Data);
+        Matrix result = a.Copy();
+        VectorMath.Scale(result.Data, factor);
         return result;
     }
 
@@ -103,7 +110,7 @@ public sealed class Matrix
         var result = new double[Rows];
         for (int row = 0; row < Rows; row++)
         {
-            result[row] = TensorPrimitives.Dot<double>(Row(row), vector);
+            result[row] = VectorMath.Dot(Row(row), vector);
         }
 
         return result;
@@ -141,7 +148,7 @@ public sealed class Matrix
             );
         }
 
-        TensorPrimitives.MultiplyAdd(other.Data, factor, Data, Data);
+        VectorMath.AddScaled(Data, factor, other.Data);
         return this;
     }
 

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Foci.Numerics;
 
@@ -7,70 +7,88 @@ internal static class Triangular
 {
     private const int Leaf = 16;
 
+    /// <summary>Of B. Each column is solved for alone, so threads can share them out without changing a digit.</summary>
+    private const int MostColumnsPerTask = 256;
+    private const long WorkWorthThreads = 1 << 21;
+
     /// <summary>B ← L⁻¹B, reading only the lower triangle.</summary>
-    public static void SolveLower(MatrixView lower, MatrixView b, bool unitDiagonal = false)
+    public static void SolveLower(MatrixView lower, MatrixView b, bool unitDiagonal = false) =>
+        ByColumns(b, columns => Forward(lower, columns, unitDiagonal));
+
+    /// <summary>B ← U⁻¹B, reading only the upper triangle.</summary>
+    public static void SolveUpper(MatrixView upper, MatrixView b, bool unitDiagonal = false) =>
+        ByColumns(b, columns => Backward(upper, columns, unitDiagonal));
+
+    private static void ByColumns(MatrixView b, Action<MatrixView> solve)
+    {
+        int threads = Workers.Count;
+        if ((long)b.Rows * b.Rows * b.Columns < WorkWorthThreads || b.Columns < Leaf * threads)
+        {
+            solve(b);
+            return;
+        }
+
+        int tasksPerThread = ((b.Columns - 1) / (MostColumnsPerTask * threads)) + 1;
+        int width = Lanes.Pad(((b.Columns - 1) / (tasksPerThread * threads)) + 1);
+        Workers.ForRanges(b.Columns, width, (first, count) => solve(b.Block(0, first, b.Rows, count)));
+    }
+
+    private static void Forward(MatrixView lower, MatrixView b, bool unitDiagonal)
     {
         int size = lower.Rows;
-        int half = size / 2;
-        int rest = size - half;
         if (size <= Leaf)
         {
             for (int row = 0; row < size; row++)
             {
-                Eliminate(lower, b, row, 0, row, unitDiagonal);
+                Eliminate(lower, b, row, ..row, unitDiagonal);
             }
 
             return;
         }
 
-        MatrixView top = b.Block(0, 0, half, b.Columns);
-        MatrixView bottom = b.Block(half, 0, rest, b.Columns);
-        SolveLower(lower.Block(0, 0, half, half), top, unitDiagonal);
-        MatrixProduct.Accumulate(-1, lower.Block(half, 0, rest, half), top, bottom);
-        SolveLower(lower.Block(half, half, rest, rest), bottom, unitDiagonal);
-    }
-
-    /// <summary>B ← U⁻¹B, reading only the upper triangle.</summary>
-    public static void SolveUpper(MatrixView upper, MatrixView b, bool unitDiagonal = false)
-    {
-        int size = upper.Rows;
         int half = size / 2;
         int rest = size - half;
+        MatrixView top = b.RowRange(0, half);
+        MatrixView bottom = b.RowRange(half, rest);
+        Forward(lower.Block(0, 0, half, half), top, unitDiagonal);
+        MatrixProduct.Accumulate(-1, lower.Block(half, 0, rest, half), top, bottom);
+        Forward(lower.Block(half, half, rest, rest), bottom, unitDiagonal);
+    }
+
+    private static void Backward(MatrixView upper, MatrixView b, bool unitDiagonal)
+    {
+        int size = upper.Rows;
         if (size <= Leaf)
         {
             for (int row = size - 1; row >= 0; row--)
             {
-                Eliminate(upper, b, row, row + 1, size, unitDiagonal);
+                Eliminate(upper, b, row, (row + 1)..size, unitDiagonal);
             }
 
             return;
         }
 
-        MatrixView top = b.Block(0, 0, half, b.Columns);
-        MatrixView bottom = b.Block(half, 0, rest, b.Columns);
-        SolveUpper(upper.Block(half, half, rest, rest), bottom, unitDiagonal);
+        int half = size / 2;
+        int rest = size - half;
+        MatrixView top = b.RowRange(0, half);
+        MatrixView bottom = b.RowRange(half, rest);
+        Backward(upper.Block(half, half, rest, rest), bottom, unitDiagonal);
         MatrixProduct.Accumulate(-1, upper.Block(0, half, half, rest), bottom, top);
-        SolveUpper(upper.Block(0, 0, half, half), top, unitDiagonal);
+        Backward(upper.Block(0, 0, half, half), top, unitDiagonal);
     }
 
-    private static void Eliminate(
-        MatrixView triangle,
-        MatrixView b,
-        int row,
-        int firstKnown,
-        int endKnown,
-        bool unitDiagonal
-    )
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Eliminate(MatrixView triangle, MatrixView b, int row, Range solved, bool unitDiagonal)
     {
         Span<double> target = b.Row(row);
-        for (int known = firstKnown; known < endKnown; known++)
+        for (int known = solved.Start.Value; known < solved.End.Value; known++)
         {
-            TensorPrimitives.MultiplyAdd(b.Row(known), -triangle[row, known], target, target);
+            VectorMath.AddScaled(target, -triangle[row, known], b.Row(known));
         }
 
         if (!unitDiagonal)
         {
-            TensorPrimitives.Multiply(target, 1 / triangle[row, row], target);
+            VectorMath.Scale(target, 1 / triangle[row, row]);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Foci.Numerics;
@@ -9,9 +8,6 @@ namespace Foci.Numerics;
 internal sealed record Tridiagonal(double[] Diagonal, double[] Beside, Matrix Reflectors)
 {
     private const int VectorsPerTask = 16;
-
-    /// <summary>The square of a shorter length would lose digits to underflow, and its reflector would not be one.</summary>
-    private const double ShortestReflected = 1e-140;
 
     /// <param name="a">Its upper triangle is read, and overwritten.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -32,7 +28,7 @@ internal sealed record Tridiagonal(double[] Diagonal, double[] Beside, Matrix Re
             Span<double> reflector = next[(k + 1)..];
             Update(next[k..], v.AsSpan(k), w.AsSpan(k));
             diagonal[k] = next[k];
-            beside[k] = MakeReflector(reflector);
+            beside[k] = Householder.MakeReflector(reflector, axis: 0);
 
             Array.Clear(product);
             for (int row = k + 1; row < size; row++)
@@ -56,22 +52,6 @@ internal sealed record Tridiagonal(double[] Diagonal, double[] Beside, Matrix Re
     public void ToOriginalAxes(Matrix rows) =>
         Workers.ForRanges(rows.Rows, VectorsPerTask, (first, count) => Reflect(rows.View.RowRange(first, count)));
 
-    /// <summary>Replaces a vector by the reflector that takes it onto its first axis, and returns where it lands.</summary>
-    private static double MakeReflector(Span<double> vector)
-    {
-        double length = Math.Sqrt(VectorMath.Dot(vector, vector));
-        if (length < ShortestReflected)
-        {
-            vector.Clear();
-            return 0;
-        }
-
-        double image = -Math.CopySign(length, vector[0]);
-        vector[0] -= image;
-        TensorPrimitives.Multiply(vector, Math.Sqrt(2 / VectorMath.Dot(vector, vector)), vector);
-        return image;
-    }
-
     [MethodImpl(Lanes.Inline)]
     private static void Update(Span<double> entries, ReadOnlySpan<double> v, ReadOnlySpan<double> w)
     {
@@ -87,8 +67,7 @@ internal sealed record Tridiagonal(double[] Diagonal, double[] Beside, Matrix Re
             ReadOnlySpan<double> reflector = Reflectors.Row(k)[(k + 1)..];
             for (int row = 0; row < rows.Rows; row++)
             {
-                Span<double> tail = rows.Row(row)[(k + 1)..];
-                VectorMath.AddScaled(tail, -VectorMath.Dot(reflector, tail), reflector);
+                Householder.Reflect(rows.Row(row)[(k + 1)..], reflector);
             }
         }
     }

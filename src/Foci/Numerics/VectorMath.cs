@@ -41,6 +41,45 @@ internal static class VectorMath
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<double> values, double factor)
+    {
+        int at = 0;
+        for (; at + Vector<double>.Count <= values.Length; at += Vector<double>.Count)
+        {
+            (factor * Vector.LoadUnsafe(in values[at])).StoreUnsafe(ref values[at]);
+        }
+
+        for (; at < values.Length; at++)
+        {
+            values[at] *= factor;
+        }
+    }
+
+    /// <summary>The first of the largest magnitude, or the first that is not a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int IndexOfLargest(ReadOnlySpan<double> values)
+    {
+        int found = 0;
+        double largest = -1;
+        for (int at = 0; at < values.Length; at++)
+        {
+            double size = Math.Abs(values[at]);
+            if (double.IsNaN(size))
+            {
+                return at;
+            }
+
+            if (size > largest)
+            {
+                largest = size;
+                found = at;
+            }
+        }
+
+        return found;
+    }
+
     /// <summary>Rounds to single precision.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Narrow(ReadOnlySpan<double> source, Span<float> target)
