@@ -20,6 +20,9 @@ internal sealed record SourceImage(InverseProblem Problem, Matrix Moments)
     /// <summary>Peaks below this fraction of the highest are not reported (Phillips 2002 takes a half).</summary>
     public double PeakFloor { get; init; } = 0.5;
 
+    /// <summary>The gain times the moments, where a method has that already.</summary>
+    public Matrix? Modelled { get; init; }
+
     /// <summary>In place of what the whole image explains, for methods whose image is not a model of the data.</summary>
     public Func<int[], double>? FitOfPeaks { get; init; }
 
@@ -34,8 +37,7 @@ internal sealed record SourceImage(InverseProblem Problem, Matrix Moments)
         [
             .. Problem.Sources.LocalMaxima(ranking).TakeWhile(point => ranking[point] >= floor).Take(maxSources),
         ];
-        double fit = FitOfPeaks?.Invoke(peaks)
-            ?? 1 - ((Problem.Data - gain.Rows.TransposeTimes(Moments)).SumOfSquares() / Problem.Data.SumOfSquares());
+        double fit = FitOfPeaks?.Invoke(peaks) ?? FitOfImage(gain);
         EstimatedSource SourceAt(int point)
         {
             Matrix own = Moments.RowRange(gain.Width * point, gain.Width);
@@ -56,10 +58,20 @@ internal sealed record SourceImage(InverseProblem Problem, Matrix Moments)
         };
     }
 
-    public static double[] RootMeanSquares(Matrix values) =>
-        [
-            .. Enumerable
-                .Range(0, values.Rows)
-                .Select(point => TensorPrimitives.Norm<double>(values.Row(point)) / Math.Sqrt(values.Columns)),
-        ];
+    public static double[] RootMeanSquares(Matrix values)
+    {
+        var sizes = new double[values.Rows];
+        for (int point = 0; point < sizes.Length; point++)
+        {
+            sizes[point] = Math.Sqrt(VectorMath.Dot(values.Row(point), values.Row(point)) / values.Columns);
+        }
+
+        return sizes;
+    }
+
+    private double FitOfImage(SourceGain gain)
+    {
+        Matrix residual = Problem.Data - (Modelled ?? gain.Rows.TransposeTimes(Moments));
+        return 1 - (residual.SumOfSquares() / Problem.Data.SumOfSquares());
+    }
 }

@@ -37,7 +37,7 @@ internal static class EloretaWeights
     {
         double scale = gain.Rank / sensorCovariance.Trace();
         var loaded = CholeskyFactor.Factor((scale * sensorCovariance) + (lambda * Matrix.Identity(gain.Rank)));
-        Matrix[] resolutions = gain.PointCovariances(loaded.InverseOfUpper(), isUpper: true);
+        Matrix[] resolutions = gain.PointCovariances(loaded.InverseOfUpper());
         return Workers.Map(gain.Count, point => JacobiEigen.Apply(resolutions[point], InverseFourthRoot));
     }
 

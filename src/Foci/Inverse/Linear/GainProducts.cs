@@ -18,26 +18,24 @@ internal static class GainProducts
             return block => Weighted(gain, roots, block, space);
         });
 
-    /// <summary>GⱼᵀMMᵀGⱼ for each point j.</summary>
-    /// <param name="isUpper">Whether M is upper triangular, which halves the work.</param>
-    public static Matrix[] PointCovariances(this SourceGain gain, Matrix m, bool isUpper = false)
+    /// <summary>GⱼᵀUUᵀGⱼ for each point j. U is upper triangular, which halves the work.</summary>
+    public static Matrix[] PointCovariances(this SourceGain gain, Matrix upper)
     {
         var covariances = new Matrix[gain.Count];
         Workers.For(
             BlockCount(gain),
-            () => new Matrix(MatrixProduct.Depth, m.Columns),
+            () => new Matrix(MatrixProduct.Depth, upper.Columns),
             (block, space) =>
             {
                 MatrixView rows = RowsOf(gain, block);
                 MatrixView mapped = space.View.RowRange(0, rows.Rows);
                 mapped.Clear();
-                int strip = isUpper ? TriangleStrip : m.Columns;
-                for (int column = 0; column < m.Columns; column += strip)
+                for (int column = 0; column < upper.Columns; column += TriangleStrip)
                 {
-                    int columns = Math.Min(strip, m.Columns - column);
-                    int depth = isUpper ? column + columns : m.Rows;
+                    int columns = Math.Min(TriangleStrip, upper.Columns - column);
+                    int depth = column + columns;
                     MatrixView left = rows.Block(0, 0, rows.Rows, depth);
-                    MatrixView right = m.View.Block(0, column, depth, columns);
+                    MatrixView right = upper.View.Block(0, column, depth, columns);
                     MatrixProduct.Accumulate(1, left, right, mapped.Block(0, column, rows.Rows, columns));
                 }
 

@@ -10,6 +10,7 @@ internal sealed class LinearInverse
 
     private readonly Func<Matrix, Matrix> toSources;
     private readonly SymmetricEigen eigen;
+    private KnownInverse? lastInverse;
 
     /// <param name="weighted">WGᵀ, a row an unknown.</param>
     /// <param name="unweight">Multiplies by Wᵀ.</param>
@@ -50,11 +51,25 @@ internal sealed class LinearInverse
     public Matrix Moments(Matrix data, double lambda) =>
         data.Columns > data.Rows ? Kernel(lambda) * data : toSources(Inverse(lambda) * data);
 
+    /// <summary>G times the <see cref="Moments"/>, without a pass over G.</summary>
+    public Matrix Modelled(Matrix data, double lambda) => SensorCovariance * (Inverse(lambda) * data);
+
     /// <summary>The matrix that takes whitened data to moments.</summary>
     public Matrix Kernel(double lambda) => toSources(Inverse(lambda));
 
     /// <summary>(GRGᵀ + λI)⁻¹, times the <see cref="Scale"/> that R then need not carry.</summary>
-    public Matrix Inverse(double lambda) => eigen.Apply(value => Reciprocal(value, lambda));
+    public Matrix Inverse(double lambda)
+    {
+        // Resampling applies one operator thousands of times, from any thread.
+        KnownInverse? known = lastInverse;
+        if (known?.Lambda != lambda)
+        {
+            known = new(lambda, eigen.Apply(value => Reciprocal(value, lambda)));
+            lastInverse = known;
+        }
+
+        return known.Value;
+    }
 
     /// <summary>The square root of <see cref="Inverse"/>.</summary>
     public Matrix InverseRoot(double lambda) => eigen.Apply(value => Math.Sqrt(Reciprocal(value, lambda)));
@@ -72,4 +87,6 @@ internal sealed class LinearInverse
 
     private double Reciprocal(double value, double lambda) =>
         value > RankTolerance * eigen.Values[0] ? Scale / (value + lambda) : 0;
+
+    private sealed record KnownInverse(double Lambda, Matrix Value);
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Foci.Numerics;
 
 namespace Foci.Inverse.Linear;
@@ -69,7 +68,10 @@ public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, Meth
                 );
             }
 
-            var image = new SourceImage(other, inverse.Moments(other.Data, lambda));
+            var image = new SourceImage(other, inverse.Moments(other.Data, lambda))
+            {
+                Modelled = inverse.Modelled(other.Data, lambda),
+            };
             return normalize(image).ToEstimate(Name, options.MaxSources, details);
         }
 
@@ -84,7 +86,7 @@ public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, Meth
         double lambda
     )
     {
-        Matrix[] unweighted = gain.PointCovariances(inverse.Inverse(lambda));
+        Matrix[] unweighted = gain.PointCovariances(Householder.UpperFactor(inverse.Inverse(lambda)));
         double[] variances = [.. unweighted.Zip(weights, (block, weight) => Math.Pow(weight, 4) * block.Trace())];
         return image => image with { Statistic = Standardized(gain.Lengths(image.Moments), variances) };
     }
@@ -103,7 +105,7 @@ public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, Meth
         double InverseRoot(double value, double largest) =>
             value > SourceGain.SilentShare * largest ? 1 / Math.Sqrt(gain.Width * value) : 0;
 
-        Matrix[] unweighted = gain.PointCovariances(inverse.InverseRoot(lambda));
+        Matrix[] unweighted = gain.PointCovariances(Householder.UpperFactor(inverse.InverseRoot(lambda)));
         double scale = inverse.Scale / lambda;
         Matrix[] covariances = [.. unweighted.Zip(weights, (block, weight) => scale * Math.Pow(weight, 4) * block)];
         double[] variances = Array.ConvertAll(covariances, covariance => covariance.Trace());
@@ -122,7 +124,7 @@ public sealed class MinimumNorm(MinimumNormKind kind = MinimumNormKind.Mne, Meth
         for (int point = 0; point < values.Rows; point++)
         {
             double factor = variances[point] > 0 ? 1 / Math.Sqrt(variances[point]) : 0;
-            TensorPrimitives.Multiply(values.Row(point), factor, values.Row(point));
+            VectorMath.Scale(values.Row(point), factor);
         }
 
         return values;

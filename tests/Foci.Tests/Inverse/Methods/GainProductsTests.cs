@@ -19,10 +19,13 @@ public class GainProductsTests
         Matrix weighted = gain.MixEach(roots, gain.Rows);
         Close.Equal(weighted.TransposeTimes(weighted), gain.SensorCovariance(roots), 1e-13);
 
-        Matrix upper = Matrix.From(Rank, Rank, (row, column) => row <= column ? random.Gaussian() : 0);
-        var mapped = new SourceGain(gain.Rows * upper, width);
+        Matrix map = random.Gaussian(Rank, Rank);
+        var mapped = new SourceGain(gain.Rows * map, width);
         Matrix expected = Matrix.JoinColumns(Workers.Map(points, mapped.Gram));
-        Close.Equal(expected, Matrix.JoinColumns(gain.PointCovariances(upper)), 1e-13);
-        Close.Equal(expected, Matrix.JoinColumns(gain.PointCovariances(upper, isUpper: true)), 1e-13);
+        Close.Equal(expected, Matrix.JoinColumns(gain.PointCovariances(Householder.UpperFactor(map))), 1e-13);
+
+        var inverse = LinearInverse.ForIndependentPoints(gain, [.. roots.Select(root => root + root.Transposed())]);
+        Matrix data = random.Gaussian(Rank, 2);
+        Close.Equal(gain.Rows.TransposeTimes(inverse.Moments(data, 0.1)), inverse.Modelled(data, 0.1), 1e-12);
     }
 }
