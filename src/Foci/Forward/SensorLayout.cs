@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Foci.Geometry;
 using Foci.Numerics;
 using Foci.Recordings;
@@ -70,18 +71,21 @@ internal sealed class SensorLayout
         Add(coilTerms, fields, channels);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(List<Term> terms, MatrixView from, MatrixView to)
     {
         foreach ((int channel, int sensor, double weight) in terms)
         {
             Span<double> target = to.Row(channel);
-            for (
-                int column = 0, at = from.Offset + (sensor * from.RowStride);
-                column < target.Length;
-                column++, at += from.ColumnStride
-            )
+            if (from.ColumnStride == 1)
             {
-                target[column] += weight * from.Data[at];
+                VectorMath.AddScaled(target, weight, from.Row(sensor)[..target.Length]);
+                continue;
+            }
+
+            for (int column = 0; column < target.Length; column++)
+            {
+                target[column] += weight * from[sensor, column];
             }
         }
     }

@@ -91,7 +91,14 @@ public class BemTests
     {
         var panel = new Panel(new(0, 1, 2), default, new(0.012, 0.001, 0), new(0.004, 0.011, 0));
         var at = new Vec3(x, y, z);
-        panel.Exact(WideVec3.All(at), out WideVec3 a, out WideVec3 b, out WideVec3 c);
+        Matrix Exact<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            panel.Exact(new LaneVec3<T>(at), out var a, out var b, out var c);
+            T[] entries = [a.X, a.Y, a.Z, b.X, b.Y, b.Z, c.X, c.Y, c.Z];
+            return new(3, 3, Array.ConvertAll(entries, lanes => lanes.Sum() / T.Count));
+        }
+
         double Plain(int corner, int axis) =>
             2
             * panel.Area
@@ -108,11 +115,9 @@ public class BemTests
                 1,
                 64
             );
-        Close.Equal(
-            Matrix.From(3, 3, Plain),
-            new Matrix(3, 3, [.. new[] { a, b, c }.SelectMany(wide => new[] { wide.X[0], wide.Y[0], wide.Z[0] })]),
-            1e-7
-        );
+        Matrix plain = Matrix.From(3, 3, Plain);
+        Close.Equal(plain, Exact<LanesNative>(), 1e-7);
+        Close.Equal(plain, Exact<Lanes512>(), 1e-7);
     }
 
     [Fact]

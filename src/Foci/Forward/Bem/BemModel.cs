@@ -1,5 +1,6 @@
 using System.Buffers;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Foci.Anatomy;
 using Foci.Geometry;
 using Foci.Numerics;
@@ -41,43 +42,38 @@ internal sealed class BemModel : HeadModel
 
     protected override (MatrixView Potentials, MatrixView Fields) SensorGain(ReadOnlySpan<Point<Head>> points)
     {
-        int electrodes = Layout.Electrodes.Count;
         int columns = 3 * points.Length;
-        int vertices = innerSkull.Count;
         var gain = new Matrix(transfer.Rows, columns);
-        MatrixView fields = gain.View.Block(electrodes, 0, Layout.Coils.Count, columns);
-        MatrixView primary = coils.Primary(points);
-        for (int coil = 0; coil < fields.Rows; coil++)
-        {
-            for (int column = 0; column < columns; column++)
-            {
-                fields[coil, column] = primary[coil, column];
-            }
-        }
+        MatrixView fields = gain.View.RowRange(Layout.Electrodes.Count, Layout.Coils.Count);
+        coils.Primary(points).RowRange(0, fields.Rows).CopyTo(fields);
 
-        double[] space = ArrayPool<double>.Shared.Rent(columns * vertices);
-        ReadOnlySpan<Vec3> offsets = System.Runtime.InteropServices.MemoryMarshal.Cast<Point<Head>, Vec3>(points);
-        if (points.Length > FewPoints)
-        {
-            MatrixView terms = new(space, 0, vertices, columns, columns, 1);
-            innerSkull.SourceTerms(offsets, terms);
-            MatrixProduct.Accumulate(1, transfer.View, terms, gain.View);
-        }
-        else
-        {
-            MatrixView terms = new(space, 0, columns, vertices, vertices, 1);
-            innerSkull.SourceTerms(offsets, terms.Transposed);
-            for (int entry = 0; entry < gain.Data.Length; entry++)
-            {
-                gain.Data[entry] += TensorPrimitives.Dot<double>(
-                    transfer.Row(entry / columns),
-                    terms.Row(entry % columns)
-                );
-            }
-        }
-
+        double[] space = ArrayPool<double>.Shared.Rent(columns * innerSkull.Count);
+        AddVolumeCurrents(MemoryMarshal.Cast<Point<Head>, Vec3>(points), space, gain);
         ArrayPool<double>.Shared.Return(space);
         return (gain.View, fields);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddVolumeCurrents(ReadOnlySpan<Vec3> points, double[] space, Matrix gain)
+    {
+        int vertices = innerSkull.Count;
+        if (points.Length > FewPoints)
+        {
+            MatrixView terms = new(space, 0, vertices, gain.Columns, gain.Columns, 1);
+            innerSkull.SourceTerms(points, terms);
+            MatrixProduct.Accumulate(1, transfer.View, terms, gain.View);
+            return;
+        }
+
+        MatrixView termsAsRows = new(space, 0, gain.Columns, vertices, vertices, 1);
+        innerSkull.SourceTerms(points, termsAsRows.Transposed);
+        for (int sensor = 0; sensor < gain.Rows; sensor++)
+        {
+            for (int column = 0; column < gain.Columns; column++)
+            {
+                gain[sensor, column] += VectorMath.Dot(transfer.Row(sensor), termsAsRows.Row(column));
+            }
+        }
     }
 
     private void AddElectrodes(Mesh<Head> scalp, Matrix potentials)
@@ -86,17 +82,11 @@ internal sealed class BemModel : HeadModel
         int first = potentials.Rows - scalp.Vertices.Count;
         foreach ((int row, Point<Head> electrode) in Layout.Electrodes.Index())
         {
-            (_, int triangle, Vec3 weights) = index.Closest(electrode);
-            (int a, int b, int c) = scalp.Triangles[triangle];
-            foreach ((int vertex, double weight) in ((int, double)[])[(a, weights.X), (b, weights.Y), (c, weights.Z)])
-            {
-                TensorPrimitives.MultiplyAdd(
-                    potentials.Row(first + vertex),
-                    weight,
-                    transfer.Row(row),
-                    transfer.Row(row)
-                );
-            }
+            SurfacePoint<Head> place = index.Closest(electrode);
+            Triangle corners = scalp.Triangles[place.Triangle];
+            VectorMath.AddScaled(transfer.Row(row), place.Weights.X, potentials.Row(first + corners.A));
+            VectorMath.AddScaled(transfer.Row(row), place.Weights.Y, potentials.Row(first + corners.B));
+            VectorMath.AddScaled(transfer.Row(row), place.Weights.Z, potentials.Row(first + corners.C));
         }
     }
 
@@ -108,8 +98,8 @@ internal sealed class BemModel : HeadModel
             for (int surface = 0, first = 0; surface < surfaces.Length; first += surfaces[surface++].Count)
             {
                 double jump = solved.Conductivities[surface] - solved.Conductivities.ElementAtOrDefault(surface + 1);
-                surfaces[surface]
-                    .AddCoilWeights(Layout.Coils[coil], WideCoils.MagneticConstant * jump, weights.Row(coil)[first..]);
+                Span<double> own = weights.Row(coil)[first..];
+                surfaces[surface].AddCoilWeights(Layout.Coils[coil], WideCoils.MagneticConstant * jump, own);
             }
         });
         transfer.SetBlock(Layout.Electrodes.Count, 0, weights * solved.Potentials);

@@ -1,8 +1,4 @@
-using System.Buffers;
-using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Foci.Geometry;
 using Foci.Numerics;
 
@@ -11,6 +7,11 @@ namespace Foci.Forward.Bem;
 /// <summary>A closed surface that carries a potential, linear over each triangle, with the integrals of Galerkin's method.</summary>
 internal class Boundary
 {
+    private const int PanelsAtOnce = 16;
+
+    /// <summary>In m². A smaller triangle has no normal.</summary>
+    private const double LeastArea = 1e-14;
+
     // The hats at three points of equal weight. A rule of twice as many moves the error on a sphere by under 3% of itself.
     private static readonly Vec3[] OuterRule = [new Vec3(4, 1, 1) / 6, new Vec3(1, 4, 1) / 6, new Vec3(1, 1, 4) / 6];
 
@@ -22,7 +23,7 @@ internal class Boundary
         [
             .. triangles
                 .Select(t => new Panel(t, vertices[t.A], vertices[t.B], vertices[t.C]))
-                .Where(panel => panel.Area > 1e-14),
+                .Where(panel => panel.Area > LeastArea),
         ];
         Normals = Array.ConvertAll(panels, panel => panel.Normal);
         VertexAreas = new double[vertices.Length];
@@ -69,41 +70,24 @@ internal class Boundary
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual void DoubleLayer(Boundary other, double enclosed, MatrixView block)
     {
-        Vec3[] points = [.. panels.SelectMany(panel => OuterRule.Select(panel.At))];
-        var sums = new Vector<double>[other.Count];
-        var ofPoint = new double[other.Count];
-        for (int first = 0; first < points.Length; first += WideVec3.Width)
+        var points = new Vec3[PanelsAtOnce * OuterRule.Length];
+        var terms = new Matrix(points.Length, other.Count);
+        for (int first = 0; first < panels.Length; first += PanelsAtOnce)
         {
-            Workers.Cancellation.ThrowIfCancellationRequested();
-            other.Project(WideVec3.Load(points.AsSpan(first)), other.Normals, sums);
-            for (int point = first; point < Math.Min(points.Length, first + WideVec3.Width); point++)
+            int count = Math.Min(PanelsAtOnce, panels.Length - first) * OuterRule.Length;
+            for (int point = 0; point < count; point++)
             {
-                ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Vector<double>, double>(sums)[(point - first)..];
-                for (int vertex = 0; vertex < ofPoint.Length; vertex++)
-                {
-                    ofPoint[vertex] = lanes[vertex * WideVec3.Width];
-                }
+                points[point] = panels[first + (point / OuterRule.Length)].At(OuterRule[point % OuterRule.Length]);
+            }
 
-                Panel panel = panels[point / OuterRule.Length];
+            other.Project(points.AsSpan(0, count), other.Normals, terms.View);
+            for (int point = 0; point < count; point++)
+            {
+                Panel panel = panels[first + (point / OuterRule.Length)];
                 Vec3 weights = panel.Area / (OuterRule.Length * 4 * Math.PI) * OuterRule[point % OuterRule.Length];
-                TensorPrimitives.MultiplyAdd(
-                    ofPoint,
-                    weights.X,
-                    block.Row(panel.Corners.A),
-                    block.Row(panel.Corners.A)
-                );
-                TensorPrimitives.MultiplyAdd(
-                    ofPoint,
-                    weights.Y,
-                    block.Row(panel.Corners.B),
-                    block.Row(panel.Corners.B)
-                );
-                TensorPrimitives.MultiplyAdd(
-                    ofPoint,
-                    weights.Z,
-                    block.Row(panel.Corners.C),
-                    block.Row(panel.Corners.C)
-                );
+                VectorMath.AddScaled(block.Row(panel.Corners.A), weights.X, terms.Row(point));
+                VectorMath.AddScaled(block.Row(panel.Corners.B), weights.Y, terms.Row(point));
+                VectorMath.AddScaled(block.Row(panel.Corners.C), weights.Z, terms.Row(point));
             }
         }
 
@@ -111,96 +95,66 @@ internal class Boundary
         for (int row = 0; row < Count; row++)
         {
             Span<double> entries = block.Row(row);
-            entries[other == this ? row : TensorPrimitives.IndexOfMaxMagnitude<double>(entries)] +=
-                (enclosed * VertexAreas[row]) - TensorPrimitives.Sum<double>(entries);
+            int nearest = other == this ? row : VectorMath.IndexOfLargest(entries);
+            entries[nearest] += Missing(row, enclosed, entries);
         }
     }
 
     /// <summary>Vertices × 3·points: Fᵢ of each dipole, which is 4πσ times its potential in free space, weighted by φᵢ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual void SourceTerms(ReadOnlySpan<Vec3> points, MatrixView terms)
     {
-        WideVec3[] sums = ArrayPool<WideVec3>.Shared.Rent(Count);
-        for (int first = 0; first < points.Length; first += WideVec3.Width)
+        if (Lanes.Use512)
         {
-            Accumulate(WideVec3.Load(points[first..]), sums);
-            int lanes = Math.Min(WideVec3.Width, points.Length - first);
-            for (int vertex = 0; vertex < Count; vertex++)
-            {
-                ReadOnlySpan<double> sum = MemoryMarshal.Cast<WideVec3, double>(sums.AsSpan(vertex, 1));
-                for (int lane = 0; lane < lanes; lane++)
-                {
-                    terms[vertex, 3 * (first + lane)] = sum[lane];
-                    terms[vertex, (3 * (first + lane)) + 1] = sum[WideVec3.Width + lane];
-                    terms[vertex, (3 * (first + lane)) + 2] = sum[(2 * WideVec3.Width) + lane];
-                }
-            }
+            PanelSums<Lanes512>.Whole(panels, points, terms);
         }
-
-        ArrayPool<WideVec3>.Shared.Return(sums);
+        else
+        {
+            PanelSums<LanesNative>.Whole(panels, points, terms);
+        }
     }
 
     /// <summary>Adds factor · what the coil reads of n×Fᵢ, for each vertex (Geselowitz 1970).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual void AddCoilWeights(PlacedCoil coil, double factor, Span<double> weights)
     {
-        Vec3[] points = [.. coil.Samples.Select(sample => sample.Position.Offset)];
-        Vec3[] across = Array.ConvertAll(Normals, coil.Normal.Cross);
-        var sums = new Vector<double>[Count];
-        var shares = new double[points.Length + WideVec3.Width];
-        coil.Samples.Select(sample => factor * sample.Weight).ToArray().CopyTo(shares, 0);
-        for (int first = 0; first < points.Length; first += WideVec3.Width)
+        var across = new Vec3[Normals.Length];
+        for (int panel = 0; panel < across.Length; panel++)
         {
-            Project(WideVec3.Load(points.AsSpan(first)), across, sums);
-            var share = new Vector<double>(shares, first);
-            for (int vertex = 0; vertex < Count; vertex++)
-            {
-                weights[vertex] += Vector.Dot(share, sums[vertex]);
-            }
+            across[panel] = coil.Normal.Cross(Normals[panel]);
+        }
+
+        Vec3[] points = Array.ConvertAll(coil.Samples, sample => sample.Position.Offset);
+        var terms = Matrix.Uninitialized(points.Length, Count);
+        Project(points, across, terms.View);
+        for (int sample = 0; sample < points.Length; sample++)
+        {
+            VectorMath.AddScaled(weights[..Count], factor * coil.Samples[sample].Weight, terms.Row(sample));
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accumulate(WideVec3 x, WideVec3[] sums)
+    /// <summary>Points × vertices: each vertex's Fᵢ, with each panel's part taken along that panel's direction.</summary>
+    public void Project(ReadOnlySpan<Vec3> points, Vec3[] directions, MatrixView terms)
     {
-        Array.Clear(sums);
-        foreach (Panel panel in panels)
+        if (Lanes.Use512)
         {
-            panel.Add(x, sums);
+            PanelSums<Lanes512>.Along(panels, directions, points, terms);
         }
-
-        foreach (Panel panel in panels)
+        else
         {
-            if (panel.IsNear(x))
-            {
-                (WideVec3 a, WideVec3 b, WideVec3 c) = panel.Correction(x);
-                sums[panel.Corners.A] += a;
-                sums[panel.Corners.B] += b;
-                sums[panel.Corners.C] += c;
-            }
+            PanelSums<LanesNative>.Along(panels, directions, points, terms);
         }
     }
 
-    /// <summary>Each vertex's Fᵢ, with each panel's part taken along that panel's direction.</summary>
+    /// <summary>What a vertex's row of the double layer lacks of the solid angle that it should add up to.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Project(WideVec3 x, Vec3[] directions, Vector<double>[] sums)
+    protected double Missing(int vertex, double enclosed, ReadOnlySpan<double> row)
     {
-        Array.Clear(sums);
-        for (int index = 0; index < panels.Length; index++)
+        double sum = 0;
+        foreach (double entry in row)
         {
-            panels[index].Add(x, WideVec3.All(directions[index]), sums);
+            sum += entry;
         }
 
-        for (int index = 0; index < panels.Length; index++)
-        {
-            Panel panel = panels[index];
-            if (panel.IsNear(x))
-            {
-                (WideVec3 a, WideVec3 b, WideVec3 c) = panel.Correction(x);
-                WideVec3 direction = WideVec3.All(directions[index]);
-                sums[panel.Corners.A] += a.Dot(direction);
-                sums[panel.Corners.B] += b.Dot(direction);
-                sums[panel.Corners.C] += c.Dot(direction);
-            }
-        }
+        return (enclosed * VertexAreas[vertex]) - sum;
     }
 }

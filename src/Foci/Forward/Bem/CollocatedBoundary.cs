@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Foci.Geometry;
 using Foci.Numerics;
@@ -9,6 +7,8 @@ namespace Foci.Forward.Bem;
 /// <summary>Linear collocation (de Munck 1992): each integral against a hat is replaced by the value at its vertex times its area.</summary>
 internal sealed class CollocatedBoundary : Boundary
 {
+    private const double NearestMeters = 1e-6;
+
     private readonly Vec3[] vertices;
     private readonly Vec3[] areaVectors;
     private readonly int[][] neighbors;
@@ -22,11 +22,9 @@ internal sealed class CollocatedBoundary : Boundary
         foreach ((int a, int b, int c) in triangles)
         {
             Vec3 third = (vertices[b] - vertices[a]).Cross(vertices[c] - vertices[a]) / 6;
-            (areaVectors[a], areaVectors[b], areaVectors[c]) = (
-                areaVectors[a] + third,
-                areaVectors[b] + third,
-                areaVectors[c] + third
-            );
+            areaVectors[a] += third;
+            areaVectors[b] += third;
+            areaVectors[c] += third;
         }
     }
 
@@ -40,29 +38,23 @@ internal sealed class CollocatedBoundary : Boundary
 
     public override void DoubleLayer(Boundary other, double enclosed, MatrixView block)
     {
-        var sums = new Vector<double>[other.Count];
+        other.Project(vertices, other.Normals, block);
         for (int vertex = 0; vertex < Count; vertex++)
         {
-            int lane = vertex % WideVec3.Width;
-            if (lane == 0)
-            {
-                other.Project(WideVec3.Load(vertices.AsSpan(vertex)), other.Normals, sums);
-            }
-
             Span<double> row = block.Row(vertex);
-            for (int column = 0; column < row.Length; column++)
+            VectorMath.Scale(row, VertexAreas[vertex] / (4 * Math.PI));
+            double missing = Missing(vertex, enclosed, row);
+            if (other != this)
             {
-                row[column] = VertexAreas[vertex] / (4 * Math.PI) * sums[column][lane];
+                row[VectorMath.IndexOfLargest(row)] += missing;
+                continue;
             }
 
             // A vertex's own flat triangles subtend nothing. On a curved surface, half of what they lack would be its own.
-            double missing = (enclosed * VertexAreas[vertex]) - TensorPrimitives.Sum<double>(row);
-            int[] sharers = other == this ? neighbors[vertex] : [];
-            row[other == this ? vertex : TensorPrimitives.IndexOfMaxMagnitude<double>(row)] +=
-                other == this ? missing / 2 : missing;
-            foreach (int neighbor in sharers)
+            row[vertex] += missing / 2;
+            foreach (int neighbor in neighbors[vertex])
             {
-                row[neighbor] += missing / (2 * sharers.Length);
+                row[neighbor] += missing / (2 * neighbors[vertex].Length);
             }
         }
     }
@@ -75,9 +67,11 @@ internal sealed class CollocatedBoundary : Boundary
             for (int point = 0; point < points.Length; point++)
             {
                 Vec3 apart = vertices[vertex] - points[point];
-                double distance = Math.Max(apart.Norm, 1e-6);
-                (terms[vertex, 3 * point], terms[vertex, (3 * point) + 1], terms[vertex, (3 * point) + 2]) =
-                    VertexAreas[vertex] / (distance * distance * distance) * apart;
+                double distance = Math.Max(apart.Norm, NearestMeters);
+                Vec3 term = VertexAreas[vertex] / (distance * distance * distance) * apart;
+                terms[vertex, 3 * point] = term.X;
+                terms[vertex, (3 * point) + 1] = term.Y;
+                terms[vertex, (3 * point) + 2] = term.Z;
             }
         }
     }
@@ -89,11 +83,8 @@ internal sealed class CollocatedBoundary : Boundary
             for (int vertex = 0; vertex < Count; vertex++)
             {
                 Vec3 apart = vertices[vertex] - position.Offset;
-                weights[vertex] +=
-                    factor
-                    * weight
-                    * areaVectors[vertex].Cross(apart).Dot(coil.Normal)
-                    / (apart.Dot(apart) * apart.Norm);
+                double alongCoil = areaVectors[vertex].Cross(apart).Dot(coil.Normal);
+                weights[vertex] += factor * weight * alongCoil / (apart.Dot(apart) * apart.Norm);
             }
         }
     }
