@@ -60,6 +60,14 @@ public sealed partial class OptionEffectTests(OptionEffectTests.Files files) : I
     }
 
     [Fact]
+    public void ABeamformerAmongTheMethodsGetsAPermutationTestOfItsOwn()
+    {
+        const string Call = "--marks spike --head sphere --grid 22 --statistics permutation --resamples 99 --method";
+        Assert.Contains("permutation_beamformer", files.FociJson($"{Call} lcmv"));
+        Assert.DoesNotContain("permutation_beamformer", files.FociJson($"{Call} dipole"));
+    }
+
+    [Fact]
     public void ThePublishedDetectorGivesNoScoresAndASeizureCanBeTyped()
     {
         Assert.All(files.Analyze("--head sphere --paper-detection").Foci[0].Spikes, spike => Assert.Null(spike.Score));
