@@ -88,10 +88,16 @@ internal sealed class WideCoils
     }
 
     /// <summary>Coils × 3·points from the dipole's own current, without the currents that it drives (Biot and Savart).</summary>
+    public MatrixView Primary(ReadOnlySpan<Point<Head>> points) => Primary(points, new double[SpaceFor(points.Length)]);
+
+    public int SpaceFor(int points) => 3 * points * origins.Length * WideVec3.Width;
+
+    /// <summary>The same, written into the caller's space.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public MatrixView Primary(ReadOnlySpan<Point<Head>> points)
+    public MatrixView Primary(ReadOnlySpan<Point<Head>> points, double[] space)
     {
-        var gain = new Matrix(3 * points.Length, origins.Length * WideVec3.Width);
+        int columns = origins.Length * WideVec3.Width;
+        var gain = new MatrixView(space, 0, 3 * points.Length, columns, columns, 1);
         for (int point = 0; point < points.Length; point++)
         {
             WideVec3 at = WideVec3.All(points[point].Offset);
@@ -111,7 +117,7 @@ internal sealed class WideCoils
             }
         }
 
-        return gain.View.Transposed;
+        return gain.Transposed;
     }
 
     private readonly record struct Sample(

@@ -13,6 +13,10 @@ internal sealed class BemModel : HeadModel
     // Up to this many points, packing the operands of a matrix product would cost more than the product.
     private const int FewPoints = 2;
 
+    // A block's gain is used up before its thread asks for the next, and fresh memory would cost as much as the product.
+    [ThreadStatic]
+    private static double[]? gainSpace;
+
     private readonly Boundary innerSkull;
     private readonly SkullInterior interior;
     private readonly WideCoils coils;
@@ -43,25 +47,32 @@ internal sealed class BemModel : HeadModel
     protected override (MatrixView Potentials, MatrixView Fields) SensorGain(ReadOnlySpan<Point<Head>> points)
     {
         int columns = 3 * points.Length;
-        var gain = new Matrix(transfer.Rows, columns);
-        MatrixView fields = gain.View.RowRange(Layout.Electrodes.Count, Layout.Coils.Count);
-        coils.Primary(points).RowRange(0, fields.Rows).CopyTo(fields);
+        if (gainSpace is null || gainSpace.Length < transfer.Rows * columns)
+        {
+            gainSpace = new double[transfer.Rows * columns];
+        }
 
-        double[] space = ArrayPool<double>.Shared.Rent(columns * innerSkull.Count);
+        var gain = new MatrixView(gainSpace, 0, transfer.Rows, columns, columns, 1);
+        gain.RowRange(0, Layout.Electrodes.Count).Clear();
+        MatrixView fields = gain.RowRange(Layout.Electrodes.Count, Layout.Coils.Count);
+        double[] space = ArrayPool<double>.Shared.Rent(
+            Math.Max(columns * innerSkull.Count, coils.SpaceFor(points.Length))
+        );
+        coils.Primary(points, space).RowRange(0, fields.Rows).CopyTo(fields);
         AddVolumeCurrents(MemoryMarshal.Cast<Point<Head>, Vec3>(points), space, gain);
         ArrayPool<double>.Shared.Return(space);
-        return (gain.View, fields);
+        return (gain, fields);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddVolumeCurrents(ReadOnlySpan<Vec3> points, double[] space, Matrix gain)
+    private void AddVolumeCurrents(ReadOnlySpan<Vec3> points, double[] space, MatrixView gain)
     {
         int vertices = innerSkull.Count;
         if (points.Length > FewPoints)
         {
             MatrixView terms = new(space, 0, vertices, gain.Columns, gain.Columns, 1);
             innerSkull.SourceTerms(points, terms);
-            MatrixProduct.Accumulate(1, transfer.View, terms, gain.View);
+            MatrixProduct.Accumulate(1, transfer.View, terms, gain);
             return;
         }
 
