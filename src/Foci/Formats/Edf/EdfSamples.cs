@@ -27,7 +27,7 @@ internal sealed class EdfSamples(
     {
         var samples = Matrix.Uninitialized(signals.Length, count);
         bool recordsAreSmall = header.RecordBytes <= ChunkBytes;
-        if (recordsAreSmall)
+        if (recordsAreSmall && count > 0)
         {
             ReadWholeRecords(firstSample, samples);
         }
@@ -60,22 +60,28 @@ internal sealed class EdfSamples(
         }
     }
 
+    /// <summary>In even chunks, as many for each thread, unless one holds them all.</summary>
     private void ReadWholeRecords(long firstSample, Matrix into)
     {
-        int recordBytes = (int)header.RecordBytes;
+        long firstRecord = firstSample / samplesPerRecord;
         long endRecord = (firstSample + into.Columns + samplesPerRecord - 1) / samplesPerRecord;
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(ChunkBytes);
-        for (long record = firstSample / samplesPerRecord; record < endRecord; )
-        {
-            int records = (int)Math.Min(ChunkBytes / recordBytes, endRecord - record);
-            file.Read(header.StartOf(record), buffer.AsSpan(0, records * recordBytes));
-            for (int index = 0; index < records; index++)
-            {
-                int column = (int)(((record + index) * samplesPerRecord) - firstSample);
-                DecodeRecord(buffer.AsSpan(index * recordBytes, recordBytes), into, column);
-            }
+        int records = (int)(endRecord - firstRecord);
+        int mostInChunk = (int)(ChunkBytes / header.RecordBytes);
+        int threads = records > mostInChunk ? Workers.Count : 1;
+        int chunks = threads * (((records - 1) / (mostInChunk * threads)) + 1);
+        int inChunk = ((records - 1) / chunks) + 1;
+        Workers.ForRanges(records, inChunk, (first, count) => ReadChunk(firstRecord + first, count, firstSample, into));
+    }
 
-            record += records;
+    private void ReadChunk(long firstRecord, int records, long firstSample, Matrix into)
+    {
+        int recordBytes = (int)header.RecordBytes;
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(ChunkBytes);
+        file.Read(header.StartOf(firstRecord), buffer.AsSpan(0, records * recordBytes));
+        for (int index = 0; index < records; index++)
+        {
+            int column = (int)(((firstRecord + index) * samplesPerRecord) - firstSample);
+            DecodeRecord(buffer.AsSpan(index * recordBytes, recordBytes), into, column);
         }
 
         ArrayPool<byte>.Shared.Return(buffer);
