@@ -6,24 +6,29 @@ namespace Foci.Inverse.Scan;
 public readonly record struct FDistribution(double Numerator, double Denominator)
 {
     /// <summary>The probability of this value or a larger one.</summary>
-    public double Tail(double f) =>
-        f <= 0
-            ? 1
-            : SpecialFunctions.BetaRegularized(
-                Denominator / 2,
-                Numerator / 2,
-                Denominator / (Denominator + (Numerator * f))
-            );
+    public double Tail(double f)
+    {
+        double residualShare = Denominator / (Denominator + (Numerator * f));
+        return f <= 0 ? 1 : SpecialFunctions.BetaRegularized(Denominator / 2, Numerator / 2, residualShare);
+    }
 
     /// <summary>By bisection on the tail itself, since 1 − p has no digits left at a Bonferroni level.</summary>
     internal double Exceeded(double probability)
     {
+        // Logarithms of F.
         double low = -20;
         double high = 40;
         while (high - low > 1e-9)
         {
             double middle = (low + high) / 2;
-            (low, high) = Tail(Math.Exp(middle)) > probability ? (middle, high) : (low, middle);
+            if (Tail(Math.Exp(middle)) > probability)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return Math.Exp(high);

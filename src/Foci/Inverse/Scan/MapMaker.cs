@@ -4,14 +4,15 @@ using Foci.Numerics;
 
 namespace Foci.Inverse.Scan;
 
+/// <summary>The F that a set needs in order to score: thr_F(s) of Bénar 2005, eq. 12.</summary>
+/// <param name="Null">The distribution that it came from, if it came from the paper's bootstrap.</param>
+internal readonly record struct OrderThreshold(double F, BootstrapNull? Null = null);
+
 /// <summary>Makes the map of each order in turn, each against the best set of the one before (Bénar 2005, eq. 11 to 13).</summary>
 internal sealed class MapMaker
 {
-    /// <summary>About five minutes on two cores, and a table of about 1.5 GiB.</summary>
-    private const double MostCombinations = 1.6e10;
-
-    /// <summary>The paper's 311 coarse points for 836.</summary>
-    private const double CoarseShare = 0.375;
+    /// <summary>Where no set on the grid reaches a supported order's threshold, those with this share of the best F score.</summary>
+    private const double ShareOfBestF = 0.8;
 
     private readonly SourceSpace space;
     private readonly Matrix data;
@@ -32,16 +33,12 @@ internal sealed class MapMaker
         this.log = log;
     }
 
-    /// <summary>Given the scanned basis, the best smaller set, the best set and their number, the F that a set needs.</summary>
-    public delegate (double Threshold, BootstrapNull? Null) ThresholdRule(
-        ScanBasis basis,
-        int[] smaller,
-        int[] best,
-        double combinations
-    );
+    /// <param name="smaller">The best set of the order before.</param>
+    /// <param name="combinations">How many sets this order has.</param>
+    public delegate OrderThreshold ThresholdRule(ScanBasis basis, int[] smaller, int[] best, double combinations);
 
     /// <summary>For when only the best set is wanted.</summary>
-    public static ThresholdRule NoThreshold { get; } = (_, _, _, _) => (double.PositiveInfinity, null);
+    public static ThresholdRule NoThreshold { get; } = (_, _, _, _) => new(double.PositiveInfinity);
 
     public ScanBasis Basis { get; }
 
@@ -52,136 +49,103 @@ internal sealed class MapMaker
     /// <summary>One pass over each order.</summary>
     public double Seconds { get; private set; }
 
+    /// <summary>The paper's s.</summary>
+    private int NextOrder => orders.Count + 1;
+
+    /// <summary>Θ_min of order s − 1 (eq. 11). The first order is tested against no source at all.</summary>
+    private int[] Smaller => orders.Count == 0 ? [] : [.. orders[^1].BestSet];
+
     /// <summary>For a threshold that depends on the best set, which a first pass finds.</summary>
     public OrderMap Next(ThresholdRule rule)
     {
         int[] points = PointsToScan(coarse => coarse.Next(rule));
-        (Tally tally, double seconds) = Pass(points, double.PositiveInfinity);
-        int[] best = [.. tally.BestSet.Select(point => points[point])];
-        (double threshold, BootstrapNull? distribution) = rule(
-            Basis,
-            Smaller,
-            best,
-            ExhaustiveScan.Combinations(space.Points.Count, best.Length)
-        );
-        return Add(
-            points,
-            Test(threshold).Score(tally.Best) > 0 ? Pass(points, threshold) : (tally, seconds),
-            threshold,
-            distribution
-        );
+        Pass search = Scan(points, double.PositiveInfinity);
+        double combinations = ExhaustiveScan.Combinations(space.Points.Count, NextOrder);
+        OrderThreshold threshold = rule(Basis, Smaller, search.BestSet, combinations);
+        bool anyScores = Test(threshold.F).Score(search.Tally.Best) > 0;
+        return Add(anyScores ? Scan(points, threshold.F) : search, threshold);
     }
 
     /// <summary>For an order that is known to be supported. Off the grid its sources may fit better than any set on it, and the best set still shows.</summary>
     public OrderMap Next(double threshold)
     {
         int[] points = PointsToScan(coarse => coarse.Next(threshold));
-        (Tally Tally, double Seconds) pass = Pass(points, threshold);
-        double best = Test(threshold).F(pass.Tally.Best);
-        return best >= threshold || !(best > 0)
-            ? Add(points, pass, threshold, null)
-            : Add(points, Pass(points, 0.8 * best), 0.8 * best, null);
-    }
+        Pass pass = Scan(points, threshold);
+        double bestF = Test(threshold).F(pass.Tally.Best);
+        if (bestF >= threshold || !(bestF > 0))
+        {
+            return Add(pass, new(threshold));
+        }
 
-    private int[] Smaller => orders.Count == 0 ? [] : [.. orders[^1].BestSet];
+        double lowered = ShareOfBestF * bestF;
+        return Add(Scan(points, lowered), new(lowered));
+    }
 
     private OrderTest Test(double threshold) =>
         new(data.SumOfSquares(), data.Rows, Basis.Fit(Smaller, data), threshold);
 
-    private (Tally Tally, double Seconds) Pass(int[] points, double threshold)
+    private Pass Scan(int[] points, double threshold)
     {
         long start = Stopwatch.GetTimestamp();
-        int order = orders.Count + 1;
-        Tally tally = ExhaustiveScan.Run(Basis.Select(points), data, order, Test(threshold), done =>
-            log.Progress($"Scanning sets of {order} sources", done)
-        );
-        return (tally, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        int order = NextOrder;
+        void Progress(double done) => log.Progress($"Scanning sets of {order} sources", done);
+        Tally tally = ExhaustiveScan.Run(Basis.Select(points), data, order, Test(threshold), Progress);
+        return new(points, tally, Stopwatch.GetElapsedTime(start).TotalSeconds);
     }
 
-    private OrderMap Add(
-        int[] points,
-        (Tally Tally, double Seconds) pass,
-        double threshold,
-        BootstrapNull? distribution
-    )
+    private OrderMap Add(Pass pass, OrderThreshold threshold)
     {
-        int order = orders.Count + 1;
+        // Eq. 13: the scores of the sets that hold a point, over the number of such sets.
+        double setsWithAPoint = ExhaustiveScan.Combinations(pass.Points.Length - 1, NextOrder - 1);
         var scores = new double[space.Points.Count];
-        for (int point = 0; point < points.Length; point++)
+        foreach ((int scanned, int point) in pass.Points.Index())
         {
-            scores[points[point]] = pass.Tally.Sums[point] / ExhaustiveScan.Combinations(points.Length - 1, order - 1);
+            scores[point] = pass.Tally.Sums[scanned] / setsWithAPoint;
         }
 
-        orders.Add(
-            new(
-                order,
-                scores,
-                [.. pass.Tally.BestSet.Select(point => points[point])],
-                Test(threshold).F(pass.Tally.Best),
-                threshold
-            )
-            {
-                Peaks = space.LocalMaxima(scores),
-                ScannedPoints = points.Length,
-                Null = distribution,
-            }
-        );
-        Combinations = Combinations + (long)ExhaustiveScan.Combinations(points.Length, order);
-        Seconds = Seconds + pass.Seconds;
-        return orders[^1];
+        double bestF = Test(threshold.F).F(pass.Tally.Best);
+        var map = new OrderMap(NextOrder, scores, pass.BestSet, bestF, threshold.F)
+        {
+            Peaks = space.LocalMaxima(scores),
+            ScannedPoints = pass.Points.Length,
+            Null = threshold.Null,
+        };
+        Combinations += (long)ExhaustiveScan.Combinations(pass.Points.Length, NextOrder);
+        Seconds += pass.Seconds;
+        orders.Add(map);
+        return map;
     }
 
-    /// <summary>All points, or those whose nearest point on a coarser grid scores in a map of two or more sources there.</summary>
+    /// <param name="scanNext">Makes the next map of a coarser grid, by the rule that this one follows.</param>
     private int[] PointsToScan(Action<MapMaker> scanNext)
     {
-        int order = orders.Count + 1;
-        int count = space.Points.Count;
-        int most = count;
-        while (ExhaustiveScan.Combinations(most, order) > MostCombinations)
+        var preselection = new Preselection(space, NextOrder);
+        if (!preselection.IsNeeded && !(preselect && preselection.IsUseful))
         {
-            most -= 1 + (most / 100);
-        }
-
-        if (most == count && (order < 3 || !preselect || count < 10 * order))
-        {
-            return [.. Enumerable.Range(0, count)];
+            return [.. Enumerable.Range(0, space.Points.Count)];
         }
 
         if (!preselect)
         {
             log.Warn(
-                $"{count} points have too many sets of {order} to try, so a coarser grid chose the points to scan. Use a larger --grid for a full scan."
+                $"{space.Points.Count} points have too many sets of {NextOrder} to try, so a coarser grid chose the points to scan. Use a larger --grid for a full scan."
             );
         }
 
-        int[] kept = Thinning.ToAtMost(space, (int)(CoarseShare * most));
-        var coarse = new MapMaker(
-            new([.. kept.Select(point => space.Points[point])], space.Spacing),
-            Basis.Select(kept),
-            data,
-            false,
-            log
-        );
-        Array.ForEach([.. Enumerable.Range(0, order)], _ => scanNext(coarse));
-        double[] evidence = Workers.Map(count, point =>
+        int[] kept = preselection.CoarsePoints();
+        var coarseSpace = new SourceSpace([.. kept.Select(point => space.Points[point])], space.Spacing);
+        var coarse = new MapMaker(coarseSpace, Basis.Select(kept), data, preselect: false, log);
+        while (coarse.Orders.Count < NextOrder)
         {
-            int nearest = Enumerable
-                .Range(0, kept.Length)
-                .MinBy(other => (space.Points[kept[other]] - space.Points[point]).Norm);
-            return coarse
-                .Orders.Skip(1)
-                .Max(map =>
-                    map.BestSet.Contains(nearest) || Smaller.Contains(point) ? double.MaxValue : map.Scores[nearest]
-                );
-        });
-        return
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Where(point => evidence[point] > 0)
-                .OrderByDescending(point => evidence[point])
-                .Take(most)
-                .Order(),
-        ];
+            scanNext(coarse);
+        }
+
+        return preselection.Choose(coarseSpace, coarse.Orders, Smaller);
+    }
+
+    /// <param name="Points">Those of the source space that were scanned. The tally counts among them.</param>
+    private sealed record Pass(int[] Points, Tally Tally, double Seconds)
+    {
+        public int[] BestSet => Array.ConvertAll(Tally.BestSet, scanned => Points[scanned]);
     }
 }

@@ -1,16 +1,13 @@
 using Foci.Numerics;
 using Foci.Signals;
-using MathNet.Numerics.Optimization;
-using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace Foci.Inverse.Scan;
 
-/// <summary>Moving-block bootstrap of the averaged background, and an F distribution fitted to the result.</summary>
+/// <summary>Moving-block bootstrap of the averaged background, and an F distribution fitted to the result (Bénar 2005, section III-D).</summary>
 internal sealed class PaperThreshold
 {
     public const double Significance = 0.05;
     private const int Draws = 5000;
-    private const int Bins = 50;
     private const double BlockSeconds = 0.1;
     private readonly Matrix[] sections;
     private readonly int samples;
@@ -38,108 +35,61 @@ internal sealed class PaperThreshold
     /// <summary>Eq. 14: each draw is fitted at the sets that fit the data best.</summary>
     public BootstrapNull Null(ScanBasis basis, int[] smaller, int[] best)
     {
-        (Matrix before, int rankBefore) = basis.Span(smaller);
-        (Matrix after, int rank) = basis.Span(best);
+        SetSpan before = basis.Span(smaller);
+        SetSpan after = basis.Span(best);
         int dimensions = basis.Rows.Columns;
-        var theoretical = new FDistribution(Math.Max(1, rank - rankBefore) * samples, (dimensions - rank) * samples);
+
+        // The degrees of freedom of eq. 6: 3p and (n − 1 − 3s)p.
+        int freedomSpent = Math.Max(1, after.Rank - before.Rank) * samples;
+        var theoretical = new FDistribution(freedomSpent, (dimensions - after.Rank) * samples);
         if (!HasBackground)
         {
             return new([], theoretical, theoretical);
         }
 
         // A draw's sums of squares are sums over its samples, so each sample is fitted once.
-        (double[] Total, double[] Before, double[] After)[] powers =
-        [
-            .. sections.Select(section =>
-                (
-                    SpikeWindow.PowerOf(section),
-                    SpikeWindow.PowerOf(before * section),
-                    SpikeWindow.PowerOf(after * section)
-                )
-            ),
-        ];
-        (int Section, int First)[] starts =
-        [
-            .. sections.SelectMany(
-                (section, index) => Enumerable.Range(0, section.Columns - block + 1).Select(first => (index, first))
-            ),
-        ];
+        double[] totals = [.. sections.SelectMany(section => SpikeWindow.PowerOf(section))];
+        double[] ofSmaller = [.. sections.SelectMany(section => SpikeWindow.PowerOf(before.Rows * section))];
+        double[] ofBest = [.. sections.SelectMany(section => SpikeWindow.PowerOf(after.Rows * section))];
+        int[] starts = [.. BlockStarts()];
         var random = new SeededRandom(seed);
-        double[] draws =
-        [
-            .. Enumerable
-                .Range(0, Draws)
-                .Select(_ =>
-                {
-                    double total = 0;
-                    double explainedBefore = 0;
-                    double explained = 0;
-                    int section = 0;
-                    int first = 0;
-                    for (int sample = 0; sample < samples; sample++)
-                    {
-                        (section, first) =
-                            sample % block == 0 ? starts[random.Next(starts.Length)] : (section, first + 1);
-                        total = total + powers[section].Total[first];
-                        explainedBefore = explainedBefore + powers[section].Before[first];
-                        explained = explained + powers[section].After[first];
-                    }
+        var draws = new double[Draws];
+        for (int draw = 0; draw < Draws; draw++)
+        {
+            int[] drawn = DrawSamples(starts, random);
+            double Sum(double[] powers) => drawn.Sum(sample => powers[sample]);
+            var test = new OrderTest(Sum(totals), dimensions, new(Sum(ofSmaller), before.Rank));
+            draws[draw] = test.F(new(Sum(ofBest), after.Rank));
+        }
 
-                    return new OrderTest(total, dimensions, new(explainedBefore, rankBefore)).F(new(explained, rank));
-                })
-                .Order(),
-        ];
-        return new(draws, Fit(draws, theoretical), theoretical);
+        Array.Sort(draws);
+        return new(draws, HistogramFit.Closest(draws, theoretical), theoretical);
     }
 
-    /// <summary>Least squares between the histogram and the density, by the simplex method.</summary>
-    internal static FDistribution Fit(double[] sorted, FDistribution start)
+    /// <summary>Where a block may begin, with the sections' samples numbered end to end.</summary>
+    private IEnumerable<int> BlockStarts()
     {
-        double width = sorted[(int)(0.999 * (sorted.Length - 1))] / Bins;
-        if (!(width > 0))
+        int earlier = 0;
+        foreach (Matrix section in sections)
         {
-            return start;
+            for (int first = 0; first + block <= section.Columns; first++)
+            {
+                yield return earlier + first;
+            }
+
+            earlier += section.Columns;
+        }
+    }
+
+    /// <summary>One realization of the noise: blocks drawn with replacement, and joined to the window's length.</summary>
+    private int[] DrawSamples(int[] starts, SeededRandom random)
+    {
+        var drawn = new int[samples];
+        for (int sample = 0; sample < samples; sample++)
+        {
+            drawn[sample] = sample % block == 0 ? starts[random.Next(starts.Length)] : drawn[sample - 1] + 1;
         }
 
-        double[] shares =
-        [
-            .. Enumerable
-                .Range(0, Bins)
-                .Select(bin => (double)sorted.Count(f => f >= bin * width && f < (bin + 1) * width) / sorted.Length),
-        ];
-        static FDistribution At(Vector logs) =>
-            new(Math.Exp(Math.Clamp(logs[0], -1, 12)), Math.Exp(Math.Clamp(logs[1], 0.5, 12)));
-        (double Misfit, FDistribution Distribution) best = (double.PositiveInfinity, start);
-        double Misfit(Vector logs)
-        {
-            FDistribution candidate = At(logs);
-            double misfit = shares
-                .Select(
-                    (share, bin) =>
-                        Math.Pow(share - (candidate.Tail(bin * width) - candidate.Tail((bin + 1) * width)), 2)
-                )
-                .Sum();
-            best = misfit < best.Misfit ? (misfit, candidate) : best;
-            return misfit;
-        }
-
-        try
-        {
-            // The start has the draws' spread, since the theoretical density may be too narrow to overlap them.
-            double numerator = 2 / Math.Max(MathNet.Numerics.Statistics.Statistics.Variance(sorted), 1e-4);
-            NelderMeadSimplex.Minimum(
-                ObjectiveFunction.Value(Misfit),
-                Vector.Build.Dense([Math.Log(numerator), Math.Log(numerator * start.Denominator / start.Numerator)]),
-                Vector.Build.Dense(2, 0.5),
-                1e-6,
-                300
-            );
-        }
-        catch (MaximumIterationsException)
-        {
-            // The misfit is flat in a large denominator, and the best point so far is as good as any.
-        }
-
-        return best.Distribution;
+        return drawn;
     }
 }

@@ -59,7 +59,7 @@ internal sealed class PublishedScan
         };
     }
 
-    private (double, BootstrapNull?) Threshold(ScanBasis basis, int[] smaller, int[] best, double combinations)
+    private OrderThreshold Threshold(ScanBasis basis, int[] smaller, int[] best, double combinations)
     {
         // With a temporal model there are no blocks, and this is the distribution for white noise.
         BootstrapNull distribution = blocks.Null(basis, smaller, best);
@@ -68,7 +68,7 @@ internal sealed class PublishedScan
             distribution = windows.Null(basis, smaller, best, temporal!.Transform, distribution.Theoretical);
         }
 
-        return (distribution.Fitted.Exceeded(PaperThreshold.Significance / combinations), distribution);
+        return new(distribution.Fitted.Exceeded(PaperThreshold.Significance / combinations), distribution);
     }
 
     /// <summary>Null for noise that is assumed white, which takes its level from the data themselves.</summary>

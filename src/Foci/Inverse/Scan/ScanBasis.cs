@@ -15,6 +15,14 @@ internal readonly record struct SetFit(double Explained, int Rank)
     public SetFit Scaled(double power) => new(power * Explained, Rank);
 }
 
+/// <summary>An orthonormal basis of a set's lead fields together, which spans the X(Θ) of Bénar 2005, eq. 1.</summary>
+/// <param name="Rows">Three a point, of which those that add nothing are zero.</param>
+internal sealed record SetSpan(Matrix Rows, int Rank)
+{
+    /// <summary>Least squares (eq. 3 and 4) is the projection onto these rows.</summary>
+    public SetFit Fit(Matrix data) => new((Rows * data).SumOfSquares(), Rank);
+}
+
 /// <summary>An orthonormal basis of each point's whitened lead field. A point of rank 2 has a row of zeros.</summary>
 /// <param name="Rows">3·points × the whitener's rank.</param>
 internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
@@ -24,7 +32,7 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
 
     public int Count => Ranks.Length;
 
-    public static ScanBasis FromGain(Matrix gain) => OfRows(gain.Transposed(), relative: true);
+    public static ScanBasis FromGain(Matrix gain) => FromRows(gain.Transposed(), relative: true);
 
     /// <summary>
     /// Turns rows first to first + count into an orthonormal basis of what they add to the rows before them, from
@@ -41,17 +49,7 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
         for (int row = first; row < end; row++)
         {
             // The longest goes first, so that a silent direction is told from rounding error whatever the axes.
-            int longest = row;
-            for (int other = row + 1; other < end; other++)
-            {
-                longest =
-                    TensorPrimitives.SumOfSquares<double>(rows.Row(other))
-                    > TensorPrimitives.SumOfSquares<double>(rows.Row(longest))
-                        ? other
-                        : longest;
-            }
-
-            Swap(rows.Row(row), rows.Row(longest));
+            Swap(rows.Row(row), rows.Row(Longest(rows, row, end)));
             Deflate(rows, row, earliest, row);
             double norm = TensorPrimitives.Norm<double>(rows.Row(row));
             if (!(norm > floor))
@@ -73,8 +71,7 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
     public ScanBasis Select(IReadOnlyList<int> points) =>
         new(RowsOf(points), [.. points.Select(point => Ranks[point])]);
 
-    /// <summary>An orthonormal basis of these points together, as 3·points rows, and its rank.</summary>
-    public (Matrix Rows, int Rank) Span(IReadOnlyList<int> points)
+    public SetSpan Span(IReadOnlyList<int> points)
     {
         Matrix rows = RowsOf(points);
         int rank = 0;
@@ -83,43 +80,56 @@ internal sealed record ScanBasis(Matrix Rows, int[] Ranks)
             rank += Orthonormalize(rows, 0, 3 * member, 3, Dependent);
         }
 
-        return (rows, rank);
+        return new(rows, rank);
     }
 
     /// <summary>Least squares for one set (Bénar 2005, eq. 3 to 5): the plain twin of <see cref="Sweep.TripleKernel{T, TNumber}"/>.</summary>
-    public SetFit Fit(IReadOnlyList<int> points, Matrix data)
-    {
-        (Matrix span, int rank) = Span(points);
-        return new((span * data).SumOfSquares(), rank);
-    }
+    public SetFit Fit(IReadOnlyList<int> points, Matrix data) => Span(points).Fit(data);
 
     /// <summary>The points after this one, with its lead field projected out of theirs.</summary>
     public ScanBasis After(int point)
     {
         Matrix own = RowsOf([point]);
         Matrix later = Rows.Block(3 * (point + 1), 0, 3 * (Count - point - 1), Rows.Columns);
-        return OfRows(later.AddScaled(-1, later.TimesTranspose(own) * own), relative: false);
+        return FromRows(later.AddScaled(-1, later.TimesTranspose(own) * own), relative: false);
     }
 
-    private static ScanBasis OfRows(Matrix rows, bool relative) => new(rows, Workers.Map(rows.Rows / 3, point =>
-            {
-                double size = relative
-                    ? TensorPrimitives.Norm<double>(rows.Data.AsSpan(3 * point * rows.Columns, 3 * rows.Columns))
-                    : 1;
-                return Orthonormalize(rows, 3 * point, 3 * point, 3, Dependent * size);
-            }));
+    /// <param name="relative">Whether to judge a direction by its own point's size, and not by a size of one.</param>
+    private static ScanBasis FromRows(Matrix rows, bool relative)
+    {
+        int OrthonormalizePoint(int point)
+        {
+            ReadOnlySpan<double> own = rows.Data.AsSpan(3 * point * rows.Columns, 3 * rows.Columns);
+            double size = relative ? TensorPrimitives.Norm(own) : 1;
+            return Orthonormalize(rows, 3 * point, 3 * point, 3, Dependent * size);
+        }
 
+        return new(rows, Workers.Map(rows.Rows / 3, OrthonormalizePoint));
+    }
+
+    private static int Longest(Matrix rows, int first, int end)
+    {
+        int longest = first;
+        for (int row = first + 1; row < end; row++)
+        {
+            double power = TensorPrimitives.SumOfSquares<double>(rows.Row(row));
+            if (power > TensorPrimitives.SumOfSquares<double>(rows.Row(longest)))
+            {
+                longest = row;
+            }
+        }
+
+        return longest;
+    }
+
+    /// <summary>Takes a range of orthonormal rows out of one row.</summary>
     private static void Deflate(Matrix rows, int row, int from, int to)
     {
         Span<double> target = rows.Row(row);
         for (int other = from; other < to; other++)
         {
-            TensorPrimitives.MultiplyAdd(
-                rows.Row(other),
-                -TensorPrimitives.Dot<double>(rows.Row(other), target),
-                target,
-                target
-            );
+            double along = TensorPrimitives.Dot<double>(rows.Row(other), target);
+            TensorPrimitives.MultiplyAdd(rows.Row(other), -along, target, target);
         }
     }
 

@@ -6,11 +6,15 @@ namespace Foci.Inverse.Scan;
 /// <summary>Coarser grids made of a source space's own points, so that they need no lead field of their own.</summary>
 internal static class Thinning
 {
+    private const double LeastGapMeters = 0.001;
+    private const double GapGrowth = 1.1;
+
     /// <summary>The indices of evenly spread points, as many as fit.</summary>
     public static int[] ToAtMost(SourceSpace space, int count)
     {
         int[] kept = [.. Enumerable.Range(0, space.Points.Count)];
-        for (double gap = Math.Max(1.05 * space.Spacing.Meters, 0.001); kept.Length > count; gap *= 1.1)
+        double justOverSpacing = Math.Max(1.05 * space.Spacing.Meters, LeastGapMeters);
+        for (double gap = justOverSpacing; kept.Length > count; gap *= GapGrowth)
         {
             var taken = new PointBins([], gap);
             List<int> apart = [];

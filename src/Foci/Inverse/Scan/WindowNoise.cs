@@ -41,17 +41,17 @@ internal sealed class WindowNoise(Background whitened, Average like, int samples
     /// <summary>Eq. 14 for windows that pass through <paramref name="transform"/>, as the data do.</summary>
     public BootstrapNull Null(ScanBasis basis, int[] smaller, int[] best, Matrix transform, FDistribution theoretical)
     {
-        (Matrix before, int rankBefore) = basis.Span(smaller);
-        (Matrix after, int rank) = basis.Span(best);
+        SetSpan before = basis.Span(smaller);
+        SetSpan after = basis.Span(best);
         double StatisticOf(int index)
         {
             Matrix draw = Draw(random.Fork(1).Fork(index)) * transform;
-            var test = new OrderTest(draw.SumOfSquares(), draw.Rows, new((before * draw).SumOfSquares(), rankBefore));
-            return test.F(new((after * draw).SumOfSquares(), rank));
+            var test = new OrderTest(draw.SumOfSquares(), draw.Rows, before.Fit(draw));
+            return test.F(after.Fit(draw));
         }
 
         double[] draws = [.. Workers.Map(NullDraws, StatisticOf).Order()];
-        return new(draws, PaperThreshold.Fit(draws, theoretical), theoretical);
+        return new(draws, HistogramFit.Closest(draws, theoretical), theoretical);
     }
 
     private Matrix Draw(SeededRandom stream) => whitened.Draw(stream, like.TrialCount, like.RateHz, samples);

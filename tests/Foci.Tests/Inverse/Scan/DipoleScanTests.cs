@@ -46,7 +46,7 @@ public class DipoleScanTests
     public void TheFittedDistributionRecoversKnownDegreesOfFreedomAndItsFarTail()
     {
         var random = new SeededRandom(4);
-        FDistribution fitted = PaperThreshold.Fit(
+        FDistribution fitted = HistogramFit.Closest(
             [.. Enumerable.Range(0, 20_000).Select(_ => FisherSnedecor.Sample(random, 12, 30)).Order()],
             new(120, 1500)
         );
