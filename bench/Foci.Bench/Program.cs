@@ -9,8 +9,8 @@ Benchmark[] all =
         .Select(type => (Benchmark)Activator.CreateInstance(type)!)
         .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal),
 ];
-string[] flags = [.. args.Where(arg => arg.StartsWith('-'))],
-    names = [.. args.Except(flags)];
+string[] flags = [.. args.Where(arg => arg.StartsWith('-'))];
+string[] names = [.. args.Except(flags)];
 if (names.Except(all.Select(benchmark => benchmark.Name)).Concat(flags.Except(["--large", "--child"])).Any())
 {
     Console.Error.WriteLine(

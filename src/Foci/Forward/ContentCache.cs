@@ -20,12 +20,25 @@ internal sealed class ContentCache(string? folder, long mostBytes = 1L << 30)
 
     public static ContentCache Default => new(DefaultFolder(Environment.GetEnvironmentVariable));
 
-    public static string? DefaultFolder(Func<string, string?> environment) =>
-        environment("FOCI_CACHE") is { Length: > 0 } chosen ? (chosen == "off" ? null : chosen)
-        : environment("XDG_CACHE_HOME") is { } shared && Path.IsPathRooted(shared) ? Path.Combine(shared, "foci")
-        : environment("LOCALAPPDATA") is { Length: > 0 } local ? Path.Combine(local, "foci", "cache")
-        : environment("HOME") is { Length: > 0 } home ? Path.Combine(home, ".cache", "foci")
-        : null;
+    public static string? DefaultFolder(Func<string, string?> environment)
+    {
+        if (environment("FOCI_CACHE") is { Length: > 0 } chosen)
+        {
+            return chosen == "off" ? null : chosen;
+        }
+
+        if (environment("XDG_CACHE_HOME") is { } shared && Path.IsPathRooted(shared))
+        {
+            return Path.Combine(shared, "foci");
+        }
+
+        if (environment("LOCALAPPDATA") is { Length: > 0 } local)
+        {
+            return Path.Combine(local, "foci", "cache");
+        }
+
+        return environment("HOME") is { Length: > 0 } home ? Path.Combine(home, ".cache", "foci") : null;
+    }
 
     /// <param name="kind">Names the computation and its revision, which must change whenever its results do.</param>
     /// <param name="inputs">All that the result depends on.</param>
@@ -45,7 +58,8 @@ internal sealed class ContentCache(string? folder, long mostBytes = 1L << 30)
     public Matrix[]? Find(string kind, IEnumerable<Matrix> inputs)
     {
         Matrix[]? found = null;
-        if (folder is not null && Path.Combine(folder, NameOf(kind, inputs)) is var path && File.Exists(path))
+        string? path = folder is null ? null : Path.Combine(folder, NameOf(kind, inputs));
+        if (File.Exists(path))
         {
             Attempt(() => found = Read(path));
             Attempt(() => File.SetLastWriteTimeUtc(path, DateTime.UtcNow));
@@ -162,23 +176,24 @@ internal sealed class ContentCache(string? folder, long mostBytes = 1L << 30)
     // Only files with our own extensions are touched: the user may have pointed FOCI_CACHE at any folder.
     private void Trim(DirectoryInfo directory)
     {
-        long kept = 0;
-        FileInfo[] surplus =
-        [
-            .. directory
-                .GetFiles("*" + Extension)
-                .OrderByDescending(file => file.LastWriteTimeUtc)
-                .Where(file => (kept += file.Length) > mostBytes),
-        ];
-        foreach (
-            FileInfo file in surplus.Concat(
-                directory
-                    .GetFiles("*" + PartialExtension)
-                    .Where(file => file.LastWriteTimeUtc < DateTime.UtcNow.AddHours(-1))
-            )
-        )
+        long keptBytes = 0;
+        foreach (FileInfo entry in directory.GetFiles("*" + Extension).OrderByDescending(file => file.LastWriteTimeUtc))
         {
-            file.Delete();
+            keptBytes += entry.Length;
+            if (keptBytes > mostBytes)
+            {
+                entry.Delete();
+            }
+        }
+
+        // A younger one may still be being written by another run.
+        DateTime abandoned = DateTime.UtcNow.AddHours(-1);
+        foreach (FileInfo partial in directory.GetFiles("*" + PartialExtension))
+        {
+            if (partial.LastWriteTimeUtc < abandoned)
+            {
+                partial.Delete();
+            }
         }
     }
 }

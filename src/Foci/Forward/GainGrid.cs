@@ -164,12 +164,9 @@ internal sealed class GainGrid
         {
             foreach ((_, double weight) in recipes[node])
             {
-                Add(
-                    nodes[node] ??= new float[width],
-                    weight,
-                    gains[next / HeadModel.BlockPoints],
-                    3 * (next++ % HeadModel.BlockPoints)
-                );
+                (int block, int point) = Math.DivRem(next, HeadModel.BlockPoints);
+                Add(nodes[node] ??= new float[width], weight, gains[block], 3 * point);
+                next++;
             }
         }
 
@@ -193,7 +190,8 @@ internal sealed class GainGrid
         }
 
         (Point<Head> foot, int triangle, Vec3 weights) = interior.Surface.Closest(node);
-        double depth = (node - foot).Norm is > LeastDepth and var outside ? -outside : interior.Surface.Depth(node);
+        double distance = (node - foot).Norm;
+        double depth = distance > LeastDepth ? -distance : interior.Surface.Depth(node);
         double t = (depth - FirstSample) / SampleStep;
         (int a, int b, int c) = interior.Mesh.Triangles[triangle];
         Vec3 inward =
@@ -201,10 +199,16 @@ internal sealed class GainGrid
                 ? (foot - node).Unit
                 : -((weights.X * normals[a]) + (weights.Y * normals[b]) + (weights.Z * normals[c])).Unit;
         Point<Head> Sample(int index) => node + ((FirstSample + (index * SampleStep) - depth) * inward);
-        return depth >= -LineBeyond
-                ? [(Sample(0), (t - 1) * (t - 2) / 2), (Sample(1), t * (2 - t)), (Sample(2), t * (t - 1) / 2)]
-            : depth >= -ConstantBeyond ? [(Sample(0), 1 - t), (Sample(1), t)]
-            : depth >= -OutOfReach ? [(Sample(0), 1)]
-            : [];
+        if (depth >= -LineBeyond)
+        {
+            return [(Sample(0), (t - 1) * (t - 2) / 2), (Sample(1), t * (2 - t)), (Sample(2), t * (t - 1) / 2)];
+        }
+
+        if (depth >= -ConstantBeyond)
+        {
+            return [(Sample(0), 1 - t), (Sample(1), t)];
+        }
+
+        return depth >= -OutOfReach ? [(Sample(0), 1)] : [];
     }
 }

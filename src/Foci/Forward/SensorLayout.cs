@@ -5,13 +5,10 @@ using Foci.Recordings;
 
 namespace Foci.Forward;
 
+internal readonly record struct PlacedSample(Point<Head> Position, double Weight);
+
 /// <summary>A MEG sensor in the head frame. It reads the sum over its samples of weight · B(position) · normal.</summary>
-internal sealed record PlacedCoil(
-    Point<Head> Center,
-    Vec3 Normal,
-    (Point<Head> Position, double Weight)[] Samples,
-    bool IsReference
-);
+internal sealed record PlacedCoil(Point<Head> Center, Vec3 Normal, PlacedSample[] Samples, bool IsReference);
 
 /// <summary>
 /// The distinct electrodes and coils of a recording, and each channel as a weighted sum of them: a bipolar channel is
@@ -135,36 +132,37 @@ internal sealed class SensorLayout
         return new(
             At(default),
             toHead.Apply(coil.ZAxis),
-            Array.ConvertAll(samples, sample => (At(sample.Offset), sample.Weight)),
+            Array.ConvertAll(samples, sample => new PlacedSample(At(sample.Offset), sample.Weight)),
             !channel.IsMeg
         );
     }
 
     private void SubtractReferences(int row)
     {
-        if (
-            sensors.Compensation is not { } compensation
-            || compensation.ChannelLabels.ToList().IndexOf(sensors.Channels[row].Label) is not (>= 0 and var line)
-        )
+        if (sensors.Compensation is not { } compensation)
         {
             return;
         }
 
-        foreach (
-            (int column, string label) in compensation
-                .ReferenceLabels.Index()
-                .Where(reference => compensation.Weights[line, reference.Index] != 0)
-        )
+        int line = compensation.ChannelLabels.ToList().IndexOf(sensors.Channels[row].Label);
+        foreach ((int column, string label) in compensation.ReferenceLabels.Index())
         {
-            int reference = sensors.IndicesWhere(channel => channel.Label == label && channel.Coil is not null)
-                is [int found, ..]
-                ? found
-                : throw new InputException(
+            if (line < 0 || compensation.Weights[line, column] == 0)
+            {
+                continue;
+            }
+
+            int[] references = sensors.IndicesWhere(channel => channel.Label == label && channel.Coil is not null);
+            if (references.Length == 0)
+            {
+                throw new InputException(
                     FormattableString.Invariant(
                         $"The MEG data have gradient grade {compensation.Grade}, but reference channel {label} is missing. Export the recording with its reference channels."
                     )
                 );
-            coilTerms.Add(new(row, CoilOf(reference), -compensation.Weights[line, column]));
+            }
+
+            coilTerms.Add(new(row, CoilOf(references[0]), -compensation.Weights[line, column]));
         }
     }
 

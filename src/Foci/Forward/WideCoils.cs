@@ -26,8 +26,8 @@ internal sealed class WideCoils
         samples = new Sample[origins.Length * samplesPerCoil];
         for (int index = 0; index < samplesPerCoil; index++)
         {
-            (Point<Head> Position, double Weight) SampleOf(int coil) =>
-                index < coils[coil].Samples.Length ? coils[coil].Samples[index] : (coils[coil].Center, 0);
+            PlacedSample SampleOf(int coil) =>
+                index < coils[coil].Samples.Length ? coils[coil].Samples[index] : new(coils[coil].Center, 0);
             WideVec3[] positions = WideVec3.Pack(coils.Count, coil => SampleOf(coil).Position - centers[coil]);
             WideVec3[] weights = WideVec3.Pack(coils.Count, coil =>
                 (MagneticConstant * SampleOf(coil).Weight) * Vec3.UnitX

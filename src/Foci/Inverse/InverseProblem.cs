@@ -103,19 +103,21 @@ public sealed record InverseProblem
         return new(average, whitener, leadField, first, count);
     }
 
-    internal static (int First, int Count) SamplesOf(Average average, Interval? window)
+    internal static SampleRange SamplesOf(Average average, Interval? window)
     {
         int end = average.Data.Columns - 1;
-        (int first, int last) = window is { } span
-            ? (average.SampleAt(span.Start), average.SampleAt(span.End))
-            : (0, end);
-        return first >= 0 && last <= end && last >= first
-            ? (first, last - first + 1)
-            : throw new InputException(
+        int first = window is null ? 0 : average.SampleAt(window.Value.Start);
+        int last = window is null ? end : average.SampleAt(window.Value.End);
+        if (first < 0 || last > end || last < first)
+        {
+            throw new InputException(
                 FormattableString.Invariant(
                     $"The window {1000 * window?.Start:0.#}:{1000 * window?.End:0.#} ms is not within the average. Give --window within {1000 * average.StartSeconds:0.#}:{1000 * average.TimeOf(end):0.#}."
                 )
             );
+        }
+
+        return new(first, last - first + 1);
     }
 
     /// <summary>Seconds from the event.</summary>
@@ -173,22 +175,17 @@ public sealed record InverseProblem
         gain ??= GainAt(positions);
         Matrix moments = ThinSvd.Decompose(gain).PseudoInverse(RankTolerance) * Data;
         double fit = 1 - ((Data - (gain * moments)).SumOfSquares() / Math.Max(Data.SumOfSquares(), double.Epsilon));
-        return
-        [
-            .. positions
-                .Select(
-                    (position, index) =>
-                    {
-                        Matrix own = moments.Block(3 * index, 0, 3, Data.Columns);
-                        Matrix field = gain.ColumnRange(3 * index, 3) * own;
-                        int peak = Enumerable
-                            .Range(0, Data.Columns)
-                            .MaxBy(sample => field.ColumnRange(sample, 1).SumOfSquares());
-                        return (Source: new EstimatedSource(position, own, peak, fit), Power: field.SumOfSquares());
-                    }
-                )
-                .OrderByDescending(fitted => fitted.Power)
-                .Select(fitted => fitted.Source),
-        ];
+        var sources = new EstimatedSource[positions.Count];
+        var powers = new double[positions.Count];
+        for (int index = 0; index < sources.Length; index++)
+        {
+            Matrix own = moments.RowRange(3 * index, 3);
+            Matrix field = gain.ColumnRange(3 * index, 3) * own;
+            int peak = Enumerable.Range(0, Data.Columns).MaxBy(sample => field.ColumnRange(sample, 1).SumOfSquares());
+            sources[index] = new(positions[index], own, peak, fit);
+            powers[index] = field.SumOfSquares();
+        }
+
+        return [.. sources.Index().OrderByDescending(source => powers[source.Index]).Select(source => source.Item)];
     }
 }

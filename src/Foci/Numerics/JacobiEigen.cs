@@ -3,6 +3,11 @@ namespace Foci.Numerics;
 /// <summary>Eigenvalues of symmetric matrices of a few rows by cyclic Jacobi rotations, without allocating.</summary>
 internal static class JacobiEigen
 {
+    private const int MostSweeps = 40;
+
+    /// <summary>Of its two diagonal entries. A smaller entry is rounding error, and needs no rotation.</summary>
+    private const double Negligible = 1e-15;
+
     /// <summary>Leaves the eigenvalues, unsorted, on the diagonal of <paramref name="a"/>.</summary>
     /// <param name="vectors">Receives the eigenvectors as rows; empty if they are not wanted.</param>
     public static void Diagonalize(Span<double> a, int size, Span<double> vectors)
@@ -13,7 +18,7 @@ internal static class JacobiEigen
         }
 
         bool rotated = true;
-        for (int sweep = 0; sweep < 40 && rotated; sweep++)
+        for (int sweep = 0; sweep < MostSweeps && rotated; sweep++)
         {
             rotated = false;
             for (int p = 0; p < size; p++)
@@ -23,7 +28,7 @@ internal static class JacobiEigen
                     double pp = a[(p * size) + p];
                     double qq = a[(q * size) + q];
                     double pq = a[(p * size) + q];
-                    if (!(Math.Abs(pq) > 1e-15 * (Math.Abs(pp) + Math.Abs(qq))))
+                    if (!(Math.Abs(pq) > Negligible * (Math.Abs(pp) + Math.Abs(qq))))
                     {
                         continue;
                     }
@@ -97,10 +102,10 @@ internal static class JacobiEigen
     {
         for (int step = 0; step < count; step++, first += stride, second += stride)
         {
-            (values[first], values[second]) = (
-                (cosine * values[first]) - (sine * values[second]),
-                (sine * values[first]) + (cosine * values[second])
-            );
+            double x = values[first];
+            double y = values[second];
+            values[first] = (cosine * x) - (sine * y);
+            values[second] = (sine * x) + (cosine * y);
         }
     }
 }

@@ -11,6 +11,11 @@ namespace Foci.Signals;
 /// <param name="Colorer">All channels × rank: takes whitened data back to the referenced, projected channels.</param>
 internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix Colorer)
 {
+    // A cliff falls to this share of the variance before it, and ends below that share of the largest.
+    private const double CliffDrop = 1e-3;
+    private const double CliffFoot = 1e-6;
+    private const double RoundingError = 1e-12;
+
     public int Rank => Operator.Rows;
 
     /// <summary>The share of white noise in an estimated covariance; null for one that was given.</summary>
@@ -36,12 +41,8 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
             ],
             Projections = [.. sensors.Projections, .. noise.Projections],
         };
-        if (
-            sensors.Channels.FirstOrDefault(channel =>
-                channel.IsPlaced && !channel.IsBad && !rows.ContainsKey(channel.Label)
-            ) is
-            { } missing
-        )
+        bool IsUncovered(Channel channel) => channel.IsPlaced && !channel.IsBad && !rows.ContainsKey(channel.Label);
+        if (sensors.Channels.FirstOrDefault(IsUncovered) is { } missing)
         {
             throw new InputException(
                 $"The noise covariance lacks channel {missing.Label}. Use one from the same sensors, or leave the channel out with --bad or --sensors."
@@ -71,33 +72,8 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
             );
         }
 
-        // Volts and teslas differ by eight orders, so each kind is scaled to unit variance before ranks are judged.
-        var levels = subspace
-            .Channels.GroupBy(index => sensors.Channels[index].Kind)
-            .ToDictionary(kind => kind.Key, kind => Math.Sqrt(kind.Average(index => covariance[index, index])));
-        if (
-            levels.Where(level => !(level.Value > 0)).Select(level => (ChannelKind?)level.Key).FirstOrDefault() is
-            { } silent
-        )
-        {
-            throw new InputException(
-                $"The noise of the {silent} channels is zero, so they are flat. Check the recording, or leave them out with --sensors."
-            );
-        }
-
         Matrix basis = subspace.Basis;
-        double[] scales =
-        [
-            .. Enumerable
-                .Range(0, basis.Rows)
-                .Select(row =>
-                    Math.Sqrt(
-                        subspace.Channels.Sum(channel =>
-                            Math.Pow(basis[row, channel] * levels[sensors.Channels[channel].Kind], 2)
-                        )
-                    )
-                ),
-        ];
+        double[] scales = NoiseLevels(sensors, subspace, covariance);
         Matrix scaled = Matrix.From(basis.Rows, basis.Columns, (row, channel) => basis[row, channel] / scales[row]);
         var eigen = SymmetricEigen.Decompose((scaled * covariance).TimesTranspose(scaled));
         int rank = Math.Min(RankOf(eigen.Values), capRank ? RankLimit(sensors, subspace) : int.MaxValue);
@@ -117,30 +93,62 @@ internal sealed record Whitener(SensorSubspace Subspace, Matrix Operator, Matrix
         return this with { Operator = factor.Whiten(Operator), Colorer = Colorer.TimesTranspose(factor.Upper) };
     }
 
-    internal static int RankLimit(SensorArray sensors, SensorSubspace subspace) =>
-        sensors.MegRank is { } megRank
-            ? megRank
-                + Enumerable
-                    .Range(0, subspace.Basis.Rows)
-                    .Count(row =>
-                        subspace.Channels.Any(channel =>
-                            !sensors.Channels[channel].IsMeg && subspace.Basis[row, channel] != 0
-                        )
-                    )
-            : int.MaxValue;
+    internal static int RankLimit(SensorArray sensors, SensorSubspace subspace)
+    {
+        if (sensors.MegRank is not { } megRank)
+        {
+            return int.MaxValue;
+        }
+
+        int[] eeg = Array.FindAll(subspace.Channels, channel => !sensors.Channels[channel].IsMeg);
+        bool IsEeg(int row) => eeg.Any(channel => subspace.Basis[row, channel] != 0);
+        return megRank + Enumerable.Range(0, subspace.Basis.Rows).Count(IsEeg);
+    }
 
     /// <summary>Rank lost to SSS, ICA or interpolation shows as a cliff down to rounding error.</summary>
     internal static int RankOf(double[] variances)
     {
         for (int index = 1; index < variances.Length; index++)
         {
-            bool cliff = variances[index] < 1e-3 * variances[index - 1] && variances[index] < 1e-6 * variances[0];
-            if (cliff || variances[index] < 1e-12 * variances[0])
+            bool cliff =
+                variances[index] < CliffDrop * variances[index - 1] && variances[index] < CliffFoot * variances[0];
+            if (cliff || variances[index] < RoundingError * variances[0])
             {
                 return index;
             }
         }
 
         return variances.Length;
+    }
+
+    /// <summary>Of each row of the subspace. Volts and teslas differ by eight orders, so ranks are judged in these units.</summary>
+    private static double[] NoiseLevels(SensorArray sensors, SensorSubspace subspace, Matrix covariance)
+    {
+        Dictionary<ChannelKind, double> levels = [];
+        foreach (var kind in subspace.Channels.GroupBy(index => sensors.Channels[index].Kind))
+        {
+            levels[kind.Key] = Math.Sqrt(kind.Average(index => covariance[index, index]));
+            if (!(levels[kind.Key] > 0))
+            {
+                throw new InputException(
+                    $"The noise of the {kind.Key} channels is zero, so they are flat. Check the recording, or leave them out with --sensors."
+                );
+            }
+        }
+
+        double[] ofChannels = Array.ConvertAll(subspace.Channels, channel => levels[sensors.Channels[channel].Kind]);
+        double LevelOf(int row)
+        {
+            double variance = 0;
+            for (int index = 0; index < ofChannels.Length; index++)
+            {
+                double part = subspace.Basis[row, subspace.Channels[index]] * ofChannels[index];
+                variance += part * part;
+            }
+
+            return Math.Sqrt(variance);
+        }
+
+        return [.. Enumerable.Range(0, subspace.Basis.Rows).Select(LevelOf)];
     }
 }

@@ -31,10 +31,15 @@ internal sealed class MeshCoarsener<TFrame>
     }
 
     /// <summary>The same surface with this many vertices at most, and over a quarter as many.</summary>
-    public static Mesh<TFrame> Resized(Mesh<TFrame> mesh, int vertices) =>
-        4 * mesh.Vertices.Count <= vertices ? Resized(mesh.Subdivided(), vertices)
-        : mesh.Vertices.Count > vertices ? Coarsen(mesh, vertices)
-        : mesh;
+    public static Mesh<TFrame> Resized(Mesh<TFrame> mesh, int vertices)
+    {
+        while (4 * mesh.Vertices.Count <= vertices)
+        {
+            mesh = mesh.Subdivided();
+        }
+
+        return mesh.Vertices.Count > vertices ? Coarsen(mesh, vertices) : mesh;
+    }
 
     private static Mesh<TFrame> Coarsen(Mesh<TFrame> mesh, int vertices)
     {
@@ -121,7 +126,13 @@ internal sealed class MeshCoarsener<TFrame>
                 area = area + weight;
             }
 
-            if (area > 0 && OnOriginal(moment / area) is var target && !FoldsOver(vertex, target))
+            if (!(area > 0))
+            {
+                continue;
+            }
+
+            Vec3 target = OnOriginal(moment / area);
+            if (!FoldsOver(vertex, target))
             {
                 positions[vertex] = target;
             }
