@@ -10,6 +10,7 @@ from pathlib import Path
 
 import mne
 import numpy as np
+import numpy.typing as npt
 
 mne.set_log_level("error")
 folder, job, file = Path(sys.argv[1]), sys.argv[2], sys.argv[3]
@@ -24,10 +25,10 @@ else:
 
 if job in ("sphere", "bem"):
 
-    def solve() -> np.ndarray:
+    def solve() -> npt.NDArray[np.float64]:
         trans = str(folder / "sample-trans.fif") if job == "bem" else None
         dipole, _ = mne.fit_dipole(evoked, noise, head, trans)
-        return np.column_stack([dipole.pos, dipole.gof / 100])
+        return np.asarray(np.column_stack([dipole.pos, dipole.gof / 100]))
 
 else:
     points = np.load(file)
@@ -35,7 +36,7 @@ else:
     forward = mne.make_forward_solution(evoked.info, None, sources, head)
     method = {"dspm": "dSPM", "eloreta": "eLORETA"}[job]
 
-    def solve() -> np.ndarray:
+    def solve() -> npt.NDArray[np.float64]:
         operator = mne.minimum_norm.make_inverse_operator(evoked.info, forward, noise, loose=1.0, depth=None)
         return np.asarray(mne.minimum_norm.apply_inverse(evoked, operator, 1 / 9, method).data)
 
