@@ -16,8 +16,8 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
     private const double LeastCurvature = 0.01;
 
     /// <summary>
-    /// How much of the others one step may add to a component. Near the start the Hessian is almost singular, and asks for
-    /// steps dozens of times too long, each halving of which would cost a pass over the data.
+    /// How much of the others one step on thinned data may add to a component. Near the start the Hessian asks for steps
+    /// dozens of times too long, and each halving costs a pass. Short data have no bound: with one, they end in poorer optima.
     /// </summary>
     private const double LongestStep = 0.25;
 
@@ -42,10 +42,10 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         Matrix unmixing = RandomStart(white, seed);
         if (white.Count / Thinning >= Math.Max(LeastThinnedSamples, LeastThinnedSamplesPerWeight * rank * rank))
         {
-            unmixing = Descend(unmixing, white.Every(Thinning));
+            unmixing = Descend(unmixing, white.Every(Thinning), LongestStep);
         }
 
-        unmixing = Descend(unmixing, white);
+        unmixing = Descend(unmixing, white, longestStep: double.PositiveInfinity);
         return new(unmixing * whiten, color * LuFactors.Factor(unmixing).Inverse());
     }
 
@@ -57,7 +57,7 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         return Matrix.From(white.Rank, white.Rank, (row, column) => scales[column] * rotation[row, column]);
     }
 
-    private static Matrix Descend(Matrix start, WhiteSamples white)
+    private static Matrix Descend(Matrix start, WhiteSamples white, double longestStep)
     {
         // The gradient's sampling error is about 1/√samples, so steps far below that fit only noise.
         double tolerance = 0.25 / Math.Sqrt(white.Count);
@@ -72,7 +72,8 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
                 break;
             }
 
-            Move? move = LineSearch(Direction(gradient, current.Contrast, history), current, white);
+            Matrix step = Shortened(Direction(gradient, current.Contrast, history), longestStep);
+            Move? move = LineSearch(step, current, white);
             if (move is null && history.Count == 0)
             {
                 break;
@@ -96,13 +97,16 @@ internal sealed record Infomax(Matrix Unmixing, Matrix Mixing)
         return current.Unmixing;
     }
 
+    private static Matrix Shortened(Matrix step, double longestRow)
+    {
+        double LengthOf(int row) => Math.Sqrt(VectorMath.Dot(step.Row(row), step.Row(row)));
+        double length = Enumerable.Range(0, step.Rows).Max(LengthOf);
+        return length > longestRow ? longestRow / length * step : step;
+    }
+
     /// <summary>Halves the step until it lowers the objective; null if it never does.</summary>
     private static Move? LineSearch(Matrix step, Iterate from, WhiteSamples white)
     {
-        double length = Enumerable
-            .Range(0, step.Rows)
-            .Max(row => Math.Sqrt(VectorMath.Dot(step.Row(row), step.Row(row))));
-        step = Math.Min(1, LongestStep / length) * step;
         for (int halving = 0; halving < MaxHalvings; halving++, step = 0.5 * step)
         {
             var next = Iterate.Evaluate(from.Unmixing + (step * from.Unmixing), white);
