@@ -48,7 +48,7 @@ internal sealed class Decimator
             );
             for (int row = 0; row < channels.Length; row++)
             {
-                Filter(block.Row(channels[row]), result.Row(row).Slice(first, kept));
+                WeightedSums.Decimate(block.Row(channels[row]), step, taps, result.Row(row).Slice(first, kept));
             }
         }
 
@@ -67,13 +67,5 @@ internal sealed class Decimator
 
         TensorPrimitives.Divide(taps, taps.Sum(), taps);
         return taps;
-    }
-
-    private void Filter(ReadOnlySpan<double> source, Span<double> target)
-    {
-        for (int sample = 0; sample < target.Length; sample++)
-        {
-            target[sample] = TensorPrimitives.Dot(source.Slice(sample * step, taps.Length), taps);
-        }
     }
 }

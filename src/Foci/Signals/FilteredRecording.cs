@@ -64,7 +64,8 @@ internal sealed class FilteredRecording(
             double last = signal.ToArray().FirstOrDefault(double.IsFinite);
             foreach (ref double sample in signal)
             {
-                last = sample = double.IsFinite(sample) ? sample : last;
+                sample = double.IsFinite(sample) ? sample : last;
+                last = sample;
             }
         }
     }

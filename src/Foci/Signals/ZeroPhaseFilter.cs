@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Foci.Numerics;
 
 namespace Foci.Signals;
@@ -5,7 +8,7 @@ namespace Foci.Signals;
 /// <summary>Butterworth and notch sections run forward and then backward, so that no peak moves.</summary>
 internal sealed class ZeroPhaseFilter
 {
-    private readonly List<Section> sections = [];
+    private readonly List<Biquad> sections = [];
 
     /// <summary>Second-order high-pass and fourth-order low-pass. An edge or notch at or above the Nyquist rate is left out.</summary>
     public ZeroPhaseFilter(double rateHz, Band band, double? notchHz = null)
@@ -21,20 +24,20 @@ internal sealed class ZeroPhaseFilter
 
         if (band.LowHz > 0)
         {
-            sections.Add(Section.Design(band.LowHz / rateHz, Math.Sqrt(0.5), cos => ((1 + cos) / 2, -(1 + cos))));
+            sections.Add(Biquad.HighPass(band.LowHz / rateHz, Math.Sqrt(0.5)));
         }
 
         bool hasLowPass = band.HighHz < 0.49 * rateHz;
         foreach (double angle in hasLowPass ? [Math.PI / 8, 3 * Math.PI / 8] : Array.Empty<double>())
         {
-            sections.Add(Section.Design(band.HighHz / rateHz, 0.5 / Math.Cos(angle), cos => ((1 - cos) / 2, 1 - cos)));
+            sections.Add(Biquad.LowPass(band.HighHz / rateHz, 0.5 / Math.Cos(angle)));
         }
 
         double mains = notchHz is { } hz ? Require.InRange(hz, 1, 1000, "--notch") : double.PositiveInfinity;
         for (int harmonic = 1; harmonic <= 5 && harmonic * mains < 0.49 * rateHz; harmonic++)
         {
             // The quality factor makes every notch 2 Hz wide.
-            sections.Add(Section.Design(harmonic * mains / rateHz, harmonic * mains / 2, cos => (1, -2 * cos)));
+            sections.Add(Biquad.Notch(harmonic * mains / rateHz, harmonic * mains / 2));
         }
 
         Band = band;
@@ -63,67 +66,74 @@ internal sealed class ZeroPhaseFilter
             return;
         }
 
-        int count = data.Columns;
-        int pad = Math.Min(SettlingSamples, count - 1);
-        Workers.For(
-            data.Rows,
-            () => new double[count + (2 * pad)],
-            (index, padded) =>
-            {
-                // Mirroring keeps the level at each end, where a point reflection would double a stray end sample into a step.
-                Span<double> row = data.Row(index);
-                row.CopyTo(padded.AsSpan(pad));
-                for (int step = 1; step <= pad; step++)
-                {
-                    padded[pad - step] = row[step];
-                    padded[pad + count - 1 + step] = row[count - 1 - step];
-                }
-
-                for (int pass = 0; pass < 2; pass++)
-                {
-                    sections.ForEach(section => section.Run(padded));
-                    Array.Reverse(padded);
-                }
-
-                padded.AsSpan(pad, count).CopyTo(row);
-            }
-        );
+        if (Lanes.Use512)
+        {
+            Apply<Lanes512>(data);
+        }
+        else
+        {
+            Apply<LanesNative>(data);
+        }
     }
 
-    /// <summary>A biquad by the bilinear transform. All three kinds have equal first and last numerator terms.</summary>
-    private readonly record struct Section(double B0, double B1, double A1, double A2)
+    public void Apply<T>(Matrix data)
+        where T : unmanaged, ILanes<T>
     {
-        public double SettlingSamples => Math.Ceiling(2 * Math.Log(1e-6) / Math.Log(Math.Max(A2, 0.1)));
+        int groups = (data.Rows + T.Count - 1) / T.Count;
+        Workers.For(groups, group => ApplyToRows<T>(data, group * T.Count));
+    }
 
-        public static Section Design(
-            double cyclesPerSample,
-            double quality,
-            Func<double, (double B0, double B1)> numerator
-        )
+    /// <summary>Mirroring keeps the level at each end, where a point reflection would double a stray end sample into a step.</summary>
+    private static void MirrorEnds<T>(Span<T> padded, int pad)
+    {
+        int last = padded.Length - 1 - pad;
+        for (int step = 1; step <= pad; step++)
         {
-            (double sin, double cos) = Math.SinCos(2 * Math.PI * cyclesPerSample);
-            double alpha = sin / (2 * quality);
-            double a0 = 1 + alpha;
-            (double b0, double b1) = numerator(cos);
-            return new(b0 / a0, b1 / a0, -2 * cos / a0, (1 - alpha) / a0);
+            padded[pad - step] = padded[pad + step];
+            padded[last + step] = padded[last - step];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Interleave(ReadOnlySpan<double> row, Span<double> lanes, int width)
+    {
+        for (int sample = 0; sample < row.Length; sample++)
+        {
+            lanes[sample * width] = row[sample];
+        }
+    }
+
+    /// <summary>Filters as many rows from this one on as there are lanes.</summary>
+    private void ApplyToRows<T>(Matrix data, int firstRow)
+        where T : unmanaged, ILanes<T>
+    {
+        int rows = Math.Min(T.Count, data.Rows - firstRow);
+        int pad = Math.Min(SettlingSamples, data.Columns - 1);
+        int length = (data.Columns + (2 * pad)) * T.Count;
+        double[] buffer = ArrayPool<double>.Shared.Rent(length);
+        Span<T> padded = MemoryMarshal.Cast<double, T>(buffer.AsSpan(0, length));
+        Span<double> inside = buffer.AsSpan(pad * T.Count);
+
+        // Spare lanes repeat the last row, since leftovers of the pool could be slow to compute with.
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            Interleave(data.Row(firstRow + Math.Min(lane, rows - 1)), inside[lane..], T.Count);
         }
 
-        public void Run(Span<double> signal)
+        MirrorEnds(padded, pad);
+        foreach (bool backward in (ReadOnlySpan<bool>)[false, true])
         {
-            // Starts as if the first value had always been there, so that an offset causes no transient.
-            double x1 = signal[0];
-            double x2 = x1;
-            double y1 = x1 * ((2 * B0) + B1) / (1 + A1 + A2);
-            double y2 = y1;
-            foreach (ref double sample in signal)
+            foreach (Biquad section in sections)
             {
-                double y = (B0 * (sample + x2)) + (B1 * x1) - (A2 * y2) - (A1 * y1);
-                x2 = x1;
-                x1 = sample;
-                y2 = y1;
-                y1 = y;
-                sample = y;
+                section.Run(padded, backward);
             }
         }
+
+        for (int lane = 0; lane < rows; lane++)
+        {
+            WeightedSums.Gather(inside[lane..], T.Count, data.Row(firstRow + lane));
+        }
+
+        ArrayPool<double>.Shared.Return(buffer);
     }
 }

@@ -73,4 +73,34 @@ public class FilterTests
             0.01
         );
     }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(11)]
+    public void RowsFilteredSideBySideEqualEachFilteredAlone(int rows)
+    {
+        const int Count = 300;
+        var filter = new ZeroPhaseFilter(100, new(2, double.PositiveInfinity));
+        var section = Biquad.HighPass(0.02, Math.Sqrt(0.5));
+        int pad = filter.SettlingSamples;
+        Matrix data = new SeededRandom(rows).Gaussian(rows, Count);
+        Matrix narrow = data.Copy();
+        Matrix wide = data.Copy();
+        filter.Apply<LanesNative>(narrow);
+        filter.Apply<Lanes512>(wide);
+
+        for (int row = 0; row < rows; row++)
+        {
+            int Mirrored(int at) => Count - 1 - Math.Abs(Count - 1 - Math.Abs(at));
+            double[] padded = [.. Enumerable.Range(-pad, Count + (2 * pad)).Select(at => data[row, Mirrored(at)])];
+            for (int pass = 0; pass < 2; pass++)
+            {
+                section.Run(padded);
+                Array.Reverse(padded);
+            }
+
+            Assert.Equal(padded[pad..^pad], narrow.Row(row).ToArray());
+            Assert.Equal(padded[pad..^pad], wide.Row(row).ToArray());
+        }
+    }
 }

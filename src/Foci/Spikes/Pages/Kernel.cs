@@ -66,12 +66,6 @@ internal sealed class Kernel
         return [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(tap => tap / (widthSeconds * Page.RateHz))];
     }
 
-    private void AddTo(Span<double> filtered, ReadOnlySpan<double> course)
-    {
-        Span<double> inside = filtered[Reach..^Reach];
-        for (int tap = 0; tap < taps.Length; tap++)
-        {
-            TensorPrimitives.MultiplyAdd(course.Slice(tap, inside.Length), taps[tap], inside, inside);
-        }
-    }
+    private void AddTo(Span<double> filtered, ReadOnlySpan<double> course) =>
+        WeightedSums.Add(course, 1, taps, filtered[Reach..^Reach]);
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Foci.Numerics;
 
 namespace Foci.Spikes.Pages;
 
@@ -31,14 +32,24 @@ internal sealed class Resampler
     /// <param name="start">Where the first target sample lies in the source: at least <see cref="Reach"/>.</param>
     public void Apply(ReadOnlySpan<double> source, double start, Span<double> target)
     {
+        if (double.IsInteger(step))
+        {
+            // Every target sample then has the same kernel.
+            WeightedSums.Decimate(source[FirstTap(start)..], (int)step, KernelAt(start), target);
+            return;
+        }
+
         for (int sample = 0; sample < target.Length; sample++)
         {
             double place = start + (sample * step);
-            int whole = (int)place;
-            double[] kernel = kernels[(int)(((place - whole) * (kernels.Length - 1)) + 0.5)];
-            target[sample] = TensorPrimitives.Dot(source.Slice(whole - Reach + 1, kernel.Length), kernel);
+            double[] kernel = KernelAt(place);
+            target[sample] = TensorPrimitives.Dot(source.Slice(FirstTap(place), kernel.Length), kernel);
         }
     }
+
+    private int FirstTap(double place) => (int)place - Reach + 1;
+
+    private double[] KernelAt(double place) => kernels[(int)(((place - (int)place) * (kernels.Length - 1)) + 0.5)];
 
     private double[] Kernel(double fraction, double cyclesPerSample)
     {

@@ -34,16 +34,22 @@ internal static class Vectors
     public static double[] Mix(this Matrix signals, ReadOnlySpan<double> weights, int first, int count)
     {
         var course = new double[count];
-        for (int row = 0; row < weights.Length; row++)
-        {
-            TensorPrimitives.MultiplyAdd(signals.Row(row).Slice(first, count), weights[row], course, course);
-        }
-
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(first + count, signals.Columns);
+        WeightedSums.Add(signals.Data.AsSpan(first), signals.Columns, weights, course);
         return course;
     }
 
     public static double[] Mix(this Matrix signals, ReadOnlySpan<double> weights) =>
         signals.Mix(weights, 0, signals.Columns);
+
+    /// <summary>Fills a matrix with the columns from this one on.</summary>
+    public static void CopyColumns(this Matrix signals, int first, Matrix target)
+    {
+        for (int row = 0; row < target.Rows; row++)
+        {
+            signals.Row(row).Slice(first, target.Columns).CopyTo(target.Row(row));
+        }
+    }
 
     /// <summary>How much of a time course, which starts at this column, each row holds.</summary>
     public static double[] FieldAlong(this Matrix signals, ReadOnlySpan<double> course, int first)

@@ -48,12 +48,14 @@ internal sealed class TrainMeasurer(Page page, FieldAtlas atlas)
     {
         // Weighted by the whole power around each event, so that the bands keep their proportions.
         var mean = new Matrix(view.Signals.Rows, (2 * reach) + 1);
+        var wave = Matrix.Uninitialized(mean.Rows, mean.Columns);
         double[] powers = [.. events.Select(at => PowerAround(view.Power, at, TrainSearch.Reach))];
         double usual = Robust.Quantile(powers, 0.5);
         for (int index = 0; index < events.Length; index++)
         {
             double weight = powers[index] > usual ? Math.Sqrt(usual / powers[index]) : 1;
-            mean.AddScaled(weight / events.Length, view.Signals.ColumnRange(events[index] - reach, mean.Columns));
+            view.Signals.CopyColumns(events[index] - reach, wave);
+            mean.AddScaled(weight / events.Length, wave);
         }
 
         return mean;

@@ -50,9 +50,10 @@ internal static class TrainSearch
     public static Matrix MeanWave(Matrix signals, int[] events, int reach)
     {
         var mean = new Matrix(signals.Rows, (2 * reach) + 1);
+        var wave = Matrix.Uninitialized(mean.Rows, mean.Columns);
         foreach (int at in events)
         {
-            Matrix wave = signals.ColumnRange(at - reach, mean.Columns);
+            signals.CopyColumns(at - reach, wave);
             double norm = Math.Sqrt(wave.SumOfSquares());
             mean.AddScaled(norm > 0 ? 1 / (norm * events.Length) : 0, wave);
         }
@@ -109,11 +110,7 @@ internal static class TrainSearch
             double[] field = wave.LeadingField();
             double[] shape = wave.Mix(field);
             double[] course = signals.Mix(field);
-            for (int tap = 0; tap < shape.Length; tap++)
-            {
-                TensorPrimitives.MultiplyAdd<double>(course.AsSpan(tap, inside.Length), shape[tap], inside, inside);
-            }
-
+            WeightedSums.Add(course, 1, shape, inside);
             for (int row = 0; row < wave.Rows; row++)
             {
                 TensorPrimitives.MultiplyAdd<double>(shape, -field[row], wave.Row(row), wave.Row(row));
