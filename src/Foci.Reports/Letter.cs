@@ -17,7 +17,7 @@ internal static class Letter
         double seconds = Findings.AnalyzedSeconds(result);
         string what = seconds > 0 ? Wording.Duration(seconds) : "an average";
         yield return $"Foci analyzed {what} of {QualitySection.Channels(Findings.UsedChannels(result))} in {QualitySection.HeadOf(result)}.";
-        foreach (string sentence in AboutEpisodes(result).Concat(AboutFoci(result)))
+        foreach (string sentence in AboutEpisodes(result).Concat(AboutFoci(result)).Concat(Comparisons(result)))
         {
             yield return sentence;
         }
@@ -50,10 +50,15 @@ internal static class Letter
             .Episodes.Where(episode => episode.Onset is not null)
             .Take(MostEpisodes)
             .Select(Describe);
-        IEnumerable<string> compared =
-            result.Foci.Count > 0 || result.Episodes.Count > 1 ? EpisodeAgreement.Sentences(result) : [];
-        return [$"{count} {verb} to be reviewed as possible seizure activity.", .. described, .. compared];
+        return [$"{count} {verb} to be reviewed as possible seizure activity.", .. described];
     }
+
+    /// <summary>They come last, since they name both episodes and foci.</summary>
+    private static IEnumerable<string> Comparisons(AnalysisResult result) =>
+        IsCompared(result) ? EpisodeAgreement.Sentences(result) : [];
+
+    private static bool IsCompared(AnalysisResult result) =>
+        result.Episodes.Count > 1 || (result.Episodes.Count == 1 && result.Foci.Count > 0);
 
     private static IEnumerable<string> AboutFoci(AnalysisResult result)
     {
@@ -92,7 +97,7 @@ internal static class Letter
             return $"Nothing stands out from the background in {Wording.Title(focus)} ({events}).";
         }
 
-        string name = result.Foci.Count > 1 ? $" of {focus.Name}" : "";
+        string name = result.Foci.Count > 1 || IsCompared(result) ? $" called {focus.Name}" : "";
         bool isPlaced = Answer.For(focus).Fineness >= Fineness.Side;
         string area =
             isPlaced && focus.Sources is [{ Extent: { } extent }, ..] ? $" It involves {Wording.Area(extent)}." : "";

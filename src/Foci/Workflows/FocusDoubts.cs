@@ -2,6 +2,7 @@ using Foci.Anatomy;
 using Foci.Forward;
 using Foci.Inverse;
 using Foci.Inverse.Discharges;
+using Foci.Workflows.Seizures;
 using static System.FormattableString;
 
 namespace Foci.Workflows;
@@ -9,12 +10,7 @@ namespace Foci.Workflows;
 /// <summary>The reasons to trust one focus's answer less.</summary>
 internal static class FocusDoubts
 {
-    public const string MayBeNormal =
-        "Normal sharp waves of sleep, at the vertex or the occiput, have this field too. Look at the events, and at whether the patient slept.";
-
-    public const string MayBeFragment =
-        "The recording has generalized discharges too. These may be lopsided fragments of them, and no focus; the probabilities do not allow for that.";
-
+    private const int FewEvents = 8;
     private const double PoorWhitenedFit = 0.5;
     private const double PoorPlainFit = 0.7;
     private const double LobeCm3 = 100;
@@ -60,6 +56,36 @@ internal static class FocusDoubts
         foreach (string doubt in focus.Estimates[0].TestsOrder ? AboutSources(focus.Sources) : [])
         {
             yield return doubt;
+        }
+    }
+
+    /// <param name="arePlacedSpikes">Not the trials of an evoked response, and not without a source.</param>
+    public static IEnumerable<string> AboutEvents(Focus focus, bool hasNormalField, bool arePlacedSpikes)
+    {
+        if (hasNormalField && focus.FrequencyHz is null)
+        {
+            yield return "Normal sharp waves of sleep, at the vertex or the occiput, have this field too. Look at the events, and at whether the patient slept.";
+        }
+
+        int count = focus.Spikes.Count;
+        if (arePlacedSpikes && count < FewEvents)
+        {
+            string spikes = count == 1 ? "1 spike" : $"{count} spikes";
+            yield return $"A focus rests on only {spikes}, which may not be typical of this patient's.";
+        }
+
+        if (focus.IsPeriIctal)
+        {
+            yield return $"All events of a focus lie within {Interictal.NearSeconds} s of an episode. They may be a part of it, and not interictal spikes.";
+        }
+    }
+
+    public static IEnumerable<string> Beside(Focus focus, IEnumerable<Focus> all)
+    {
+        bool hasGeneralized = all.Any(other => other.Distribution == Distribution.Generalized);
+        if (hasGeneralized && focus.Distribution == Distribution.Focal)
+        {
+            yield return "The recording has generalized discharges too. These may be lopsided fragments of them, and no focus; the probabilities do not allow for that.";
         }
     }
 

@@ -81,7 +81,7 @@ public class WholeSearchTests
         ILookup<bool, Distribution?> byDoubt = Analysis
             .Analyze(recording)
             .Foci.ToLookup(
-                focus => focus.Doubts.Contains(FocusDoubts.MayBeFragment),
+                focus => focus.Doubts.Any(doubt => doubt.Contains("fragments")),
                 focus => (Distribution?)focus.Distribution
             );
         Assert.Equal([Distribution.Focal], byDoubt[true].Distinct());
@@ -112,8 +112,10 @@ public class WholeSearchTests
     public void VertexWavesAsSharpAsSpikesAreDoubted()
     {
         Recording asleep = Mimics.AddTo(Background(60), TemplateCortex.Model, Mimic.VertexWave);
-        Assert.Contains(FocusDoubts.MayBeNormal, Assert.Single(Analysis.Analyze(asleep).Foci).Doubts);
-        Assert.DoesNotContain(FocusDoubts.MayBeNormal, Analysis.Analyze(Record(Firing(LeftTemporal))).Foci[0].Doubts);
+        Assert.Contains(Assert.Single(Analysis.Analyze(asleep).Foci).Doubts, doubt => doubt.Contains("sleep"));
+        Assert.DoesNotContain(Analysis.Analyze(Record(Firing(LeftTemporal))).Foci[0].Doubts, doubt =>
+            doubt.Contains("sleep")
+        );
     }
 
     [Theory]

@@ -44,7 +44,19 @@ internal sealed class DetectedEvents(AnalysisRun run) : IEventSource
     }
 
     /// <summary>Grouping is the detector's own last stage, since like events are its evidence.</summary>
-    public FoundEvents Group(FoundEvents found, PreparedRecording prepared) => found;
+    public FoundEvents Group(FoundEvents found, PreparedRecording prepared)
+    {
+        if (run.Options.Group == false && found.Groups.Count > 1)
+        {
+            run.Log.Warn(
+                WarningKind.Method,
+                "Detected events are always grouped by their fields. For one average, give them one label in spikes.tsv and pass it to --marks-file with --group no.",
+                "--group"
+            );
+        }
+
+        return found;
+    }
 
     private static string? WithSeizuresInMind(string? reason, IReadOnlyList<Episode> episodes) =>
         episodes.Any(episode => episode.KeptOut is not null)

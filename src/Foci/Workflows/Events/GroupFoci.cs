@@ -7,8 +7,6 @@ namespace Foci.Workflows.Events;
 /// <summary>From the averages of groups of events to their foci.</summary>
 internal static class GroupFoci
 {
-    private const int FewEvents = 8;
-
     /// <summary>Strongest evidence first.</summary>
     public static Focus[] Localize(
         IEnumerable<AveragedGroup> averages,
@@ -20,25 +18,21 @@ internal static class GroupFoci
         Focus[] foci =
         [
             .. averages
-                .Select(averaged => Interictal.Judge(Localize(averaged, prepared, run), episodes))
+                .Select(averaged => Localize(averaged, prepared, episodes, run))
                 .OrderBy(focus => focus.Distribution == Distribution.None)
                 .ThenBy(focus => focus.PValue)
                 .ThenByDescending(focus => focus.Problem.Data.SumOfSquares() / focus.Problem.Data.Columns)
                 .Select((focus, index) => focus with { Name = $"focus-{index + 1}" }),
         ];
-        bool hasGeneralized = foci.Any(focus => focus.Distribution == Distribution.Generalized);
-        return hasGeneralized ? Array.ConvertAll(foci, AsPossibleFragment) : foci;
+        return [.. foci.Select(focus => With(focus, FocusDoubts.Beside(focus, foci)))];
     }
 
-    private static Focus AsPossibleFragment(Focus focus) =>
-        focus.Distribution == Distribution.Focal
-            ? focus with
-            {
-                Doubts = [.. focus.Doubts, FocusDoubts.MayBeFragment],
-            }
-            : focus;
-
-    private static Focus Localize(AveragedGroup averaged, PreparedRecording prepared, AnalysisRun run)
+    private static Focus Localize(
+        AveragedGroup averaged,
+        PreparedRecording prepared,
+        IReadOnlyList<Episode> episodes,
+        AnalysisRun run
+    )
     {
         EventGroup group = averaged.Group;
         var problem = InverseProblem.Prepare(averaged.Average, averaged.Noise, prepared.LeadField!, run.Options.Window);
@@ -53,24 +47,21 @@ internal static class GroupFoci
             PValue = group.PValue,
             FrequencyHz = group.FrequencyHz,
             Spikes = group.Events,
+            IsPeriIctal = Interictal.AreAllNearSeizures(group.Events, episodes),
         };
-        if (group is { HasNormalField: true, FrequencyHz: null })
+
+        bool placesSpikes = run.Kind.ReviewsSingleSpikes && focus.Sources.Count > 0;
+        if (placesSpikes)
         {
-            focus = focus with { Doubts = [.. focus.Doubts, FocusDoubts.MayBeNormal] };
+            focus = focus with { Spikes = SingleSpikePlaces.Locate(focus.Spikes, averaged.Trial, focus) };
         }
 
-        return run.Kind.ReviewsSingleSpikes && focus.Sources.Count > 0 ? WithSingleSpikes(focus, averaged) : focus;
+        return With(focus, FocusDoubts.AboutEvents(focus, group.HasNormalField, placesSpikes));
     }
 
-    private static Focus WithSingleSpikes(Focus focus, AveragedGroup averaged)
-    {
-        int count = focus.Spikes.Count;
-        string spikes = count == 1 ? "1 spike" : $"{count} spikes";
-        string few = $"A focus rests on only {spikes}, which may not be typical of this patient's.";
-        return focus with
+    private static Focus With(Focus focus, IEnumerable<string> doubts) =>
+        focus with
         {
-            Spikes = SingleSpikePlaces.Locate(focus.Spikes, averaged.Trial, focus),
-            Doubts = count < FewEvents ? [.. focus.Doubts, few] : focus.Doubts,
+            Doubts = [.. focus.Doubts, .. doubts],
         };
-    }
 }

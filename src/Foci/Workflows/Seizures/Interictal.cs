@@ -10,7 +10,7 @@ internal static class Interictal
 {
     /// <summary>An episode's first and last waves are too faint to be timed.</summary>
     private const double MarginSeconds = 2;
-    private const double NearSeconds = 15;
+    public const int NearSeconds = 15;
 
     /// <summary>The recording with its seizures among the stretches that are neither searched nor taken as background.</summary>
     /// <param name="averaged">Marks that are to be averaged. A seizure that holds one stays, as their surroundings.</param>
@@ -67,21 +67,14 @@ internal static class Interictal
     }
 
     /// <summary>An episode's ends are those of its clearest rhythm. Discharges that come only beside it may still belong to it.</summary>
-    public static Focus Judge(Focus focus, IEnumerable<Episode> episodes)
+    public static bool AreAllNearSeizures(IEnumerable<SpikeEvent> spikes, IEnumerable<Episode> episodes)
     {
         Interval[] near =
         [
             .. Seizures(episodes)
                 .Select(seizure => new Interval(seizure.Start - NearSeconds, seizure.End + NearSeconds)),
         ];
-        if (!focus.Spikes.All(spike => near.Any(stretch => stretch.Holds(spike.TimeSeconds))))
-        {
-            return focus;
-        }
-
-        const string Doubt =
-            "All events of a focus lie within 15 s of an episode. They may be a part of it, and not interictal spikes.";
-        return focus with { IsPeriIctal = true, Doubts = [.. focus.Doubts, Doubt] };
+        return spikes.All(spike => near.Any(stretch => stretch.Holds(spike.TimeSeconds)));
     }
 
     /// <summary>How many of the analyzed seconds lie in seizures.</summary>
