@@ -11,7 +11,7 @@ internal static class HelpTopics
     public static IReadOnlyList<HelpTopic> All { get; } =
     [
         Topic(
-            "What to analyze",
+            "Events, times and channels",
             "--marks --marks-file --seizure --group --condition --from --to --exclude --bad --sensors --same-patient"
         ),
         Topic("The cohort", "--participant-label --session-label --task --join-runs --dry-run --slurm --sbatch"),

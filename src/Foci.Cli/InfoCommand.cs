@@ -72,69 +72,80 @@ internal sealed class InfoCommand : FociCommand
     {
         RecordingInfo info = stored.Info;
         SensorArray sensors = info.Sensors;
-        static IEnumerable<string> Listed(string title, IEnumerable<string> items) =>
-            items.ToArray() is var all
-                ? all.Take(MostListed)
-                    .Concat(all.Length > MostListed ? [$"and {all.Length - MostListed} more; --json lists all"] : [])
-                    .Select((item, index) => $"{(index == 0 ? title : ""), -12}{item}")
-                : [];
-
+        string length = Invariant(
+            $"{info.SampleCount / info.RateHz:0.###} s: {info.SampleCount} samples at {info.RateHz:0.###} Hz"
+        );
+        IEnumerable<string> kinds = sensors.Channels.CountBy(KindOf).Select(kind => $"{kind.Value} {kind.Key}");
+        string[] gradient = sensors.Compensation is { } compensation ? [$"grade {compensation.Grade}"] : [];
+        string[] megRank = sensors.MegRank is { } rank ? [$"{rank}"] : [];
         return
         [
             .. Listed("Format", [stored.Format]),
-            .. Listed(
-                "Length",
-                [
-                    Invariant(
-                        $"{info.SampleCount / info.RateHz:0.###} s: {info.SampleCount} samples at {info.RateHz:0.###} Hz"
-                    ),
-                ]
-            ),
-            .. Listed(
-                "Channels",
-                [string.Join(", ", sensors.Channels.CountBy(KindOf).Select(kind => $"{kind.Value} {kind.Key}"))]
-            ),
-            .. Listed("Gradient", sensors.Compensation is { } compensation ? [$"grade {compensation.Grade}"] : []),
-            .. Listed("SSS rank", sensors.MegRank is { } rank ? [$"{rank}"] : []),
+            .. Listed("Length", [length]),
+            .. Listed("Channels", [string.Join(", ", kinds)]),
+            .. Listed("Gradient", gradient),
+            .. Listed("SSS rank", megRank),
             .. Listed("Projections", sensors.Projections.Select(projection => projection.Name)),
-            .. Listed(
-                "Segments",
-                info.Segments.Count == 1 || stored.Epochs.Count > 0
-                    ? []
-                    : info.Segments.Select(segment =>
-                        Invariant($"{segment.SampleCount / info.RateHz:0.###} s from {segment.StartSeconds:0.###} s")
-                    )
-            ),
-            .. Listed(
-                "Conditions",
-                Conditions(stored)
-                    .Select(condition =>
-                        Invariant(
-                            $"{condition.Name}: {condition.Trials} trials, {condition.First.SampleCount} samples from {1000 * condition.First.StartSeconds:0.#} ms"
-                        )
-                    )
-            ),
-            .. Listed(
-                "Marks",
-                info.Marks.GroupBy(mark => mark.Label)
-                    .Select(marks =>
-                        Invariant($"{marks.Key}: {marks.Count()}, the first at {marks.First().TimeSeconds:0.###} s")
-                    )
-                    .DefaultIfEmpty("none")
-            ),
+            .. Listed("Segments", SegmentLines(stored)),
+            .. Listed("Conditions", ConditionLines(stored)),
+            .. Listed("Marks", MarkLines(info).DefaultIfEmpty("none")),
             "",
         ];
     }
 
+    /// <summary>A line for each item, and the title before the first.</summary>
+    private static IEnumerable<string> Listed(string title, IEnumerable<string> items)
+    {
+        string[] all = [.. items];
+        string[] rest = all.Length > MostListed ? [$"and {all.Length - MostListed} more; --json lists all"] : [];
+        return all.Take(MostListed).Concat(rest).Select((item, index) => $"{(index == 0 ? title : ""), -12}{item}");
+    }
+
+    private static IEnumerable<string> SegmentLines(StoredRecording stored)
+    {
+        RecordingInfo info = stored.Info;
+        bool hasPauses = info.Segments.Count != 1 && stored.Epochs.Count == 0;
+        string Line(Segment segment) =>
+            Invariant($"{segment.SampleCount / info.RateHz:0.###} s from {segment.StartSeconds:0.###} s");
+        return hasPauses ? info.Segments.Select(Line) : [];
+    }
+
+    private static IEnumerable<string> ConditionLines(StoredRecording stored)
+    {
+        foreach ((string name, int trials, Epoch first) in Conditions(stored))
+        {
+            double startMs = 1000 * first.StartSeconds;
+            yield return Invariant($"{name}: {trials} trials, {first.SampleCount} samples from {startMs:0.#} ms");
+        }
+    }
+
+    private static IEnumerable<string> MarkLines(RecordingInfo info) =>
+        info
+            .Marks.GroupBy(mark => mark.Label)
+            .Select(marks =>
+                Invariant($"{marks.Key}: {marks.Count()}, the first at {marks.First().TimeSeconds:0.###} s")
+            );
+
+    private static string Place(Channel channel, SensorArray sensors)
+    {
+        if (Millimeters(channel, sensors) is { } place)
+        {
+            return Invariant($"{place.X:F1}, {place.Y:F1}, {place.Z:F1}");
+        }
+
+        if (channel.Kind != ChannelKind.Eeg)
+        {
+            return "";
+        }
+
+        IEnumerable<string> names = sensors.Channels.Select(each => each.Electrode?.Name ?? "");
+        bool isUnknown =
+            ElectrodeNames.Canonical(channel.Electrode!.Name) is null || ElectrodeNames.AreWireNumbers(names);
+        return isUnknown ? "needs --electrodes" : "by name";
+    }
+
     private static IEnumerable<string> ChannelTable(SensorArray sensors)
     {
-        string Place(Channel channel) =>
-            Millimeters(channel, sensors) is { } place ? Invariant($"{place.X:F1}, {place.Y:F1}, {place.Z:F1}")
-            : channel.Kind != ChannelKind.Eeg ? ""
-            : ElectrodeNames.Canonical(channel.Electrode!.Name) is null
-            || ElectrodeNames.AreWireNumbers(sensors.Channels.Select(each => each.Electrode?.Name ?? ""))
-                ? "needs --electrodes"
-            : "by name";
         string[][] rows =
         [
             ["Label", "Kind", "Electrode", "Minus", "Position (head mm)", ""],
@@ -145,7 +156,7 @@ internal sealed class InfoCommand : FociCommand
                         KindOf(channel),
                         channel.Electrode?.Name ?? "",
                         channel.Reference?.Name ?? "",
-                        Place(channel),
+                        Place(channel, sensors),
                         channel.IsBad ? "set aside" : "",
                     ]
             ),

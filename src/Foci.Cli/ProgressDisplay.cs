@@ -58,7 +58,8 @@ internal sealed class ProgressDisplay : IDisposable
         lock (gate)
         {
             bool isNew = announced.Add(name);
-            stage = fraction < 1 ? (CommandLine.OneLine(name), fraction > 0 ? fraction : 0) : null;
+            double done = fraction > 0 ? fraction : 0;
+            stage = fraction < 1 ? (CommandLine.OneLine(name), done) : null;
             if (terminalWidth is not null)
             {
                 // A timer keeps the seconds moving through a stage that cannot tell how far it is.

@@ -60,11 +60,15 @@ internal sealed class SlurmJobs(string folder, IReadOnlyList<string> sbatchOptio
             "--slurm needs sbatch, which is not on PATH. Run this on the cluster's login node, or leave --slurm out."
         );
         string job = output.Trim().Split('\n')[^1].Split(';')[0];
-        return status == 0 && job.Length > 0 && job.All(char.IsAsciiDigit)
-            ? job
-            : throw new InputException(
-                $"sbatch refused {script}: {errors.Trim()} Set what the cluster needs with --sbatch, as in --sbatch=--partition=short.{(after is null ? "" : $" The array, job {after}, is queued.")}"
-            );
+        if (status == 0 && job.Length > 0 && job.All(char.IsAsciiDigit))
+        {
+            return job;
+        }
+
+        string queued = after is null ? "" : $" The array, job {after}, is queued.";
+        throw new InputException(
+            $"sbatch refused {script}: {errors.Trim()} Set what the cluster needs with --sbatch, as in --sbatch=--partition=short.{queued}"
+        );
     }
 
     /// <inheritdoc cref="Submit"/>

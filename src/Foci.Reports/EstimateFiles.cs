@@ -18,7 +18,7 @@ internal static class EstimateFiles
     {
         if (estimate.Sources.Count > 0)
         {
-            File.WriteAllLines(Path.Combine(folder, "dipoles.dip"), DipLines(problem, estimate));
+            Tsv.WriteLines(Path.Combine(folder, "dipoles.dip"), DipLines(problem, estimate));
         }
 
         if (estimate.Values is not { } values)

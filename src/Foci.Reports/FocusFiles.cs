@@ -17,9 +17,8 @@ internal static class FocusFiles
     {
         string method = focus.Estimates[estimate].Method;
         bool repeated = focus.Estimates.Take(estimate).Skip(1).Any(earlier => earlier.Method == method);
-        return estimate == 0
-            ? Plain(focus.Name)
-            : $"{Plain(focus.Name)}/{Plain(method)}{(repeated ? Invariant($"-{estimate + 1}") : "")}";
+        string number = repeated ? Invariant($"-{estimate + 1}") : "";
+        return estimate == 0 ? Plain(focus.Name) : $"{Plain(focus.Name)}/{Plain(method)}{number}";
     }
 
     /// <param name="prefix">Empty for the sources over the whole window.</param>
@@ -41,8 +40,8 @@ internal static class FocusFiles
     public static string StatisticMap(Focus focus, FocusStatistic statistic) =>
         $"{FolderOf(focus, 0)}/{StatisticPrefix(statistic)}map.nii.gz";
 
-    public static (string Key, string Prefix, IReadOnlyList<EstimatedSource> Sources)[] Phases(Focus focus) =>
-        [("half_rise", "half-rise-", focus.HalfRise), ("peak", "peak-", focus.Peak)];
+    public static Phase[] Phases(Focus focus) =>
+        [new("half_rise", "half-rise-", focus.HalfRise), new("peak", "peak-", focus.Peak)];
 
     public static void Write(string root, PlacedHead head, Focus focus)
     {
@@ -53,7 +52,7 @@ internal static class FocusFiles
         }
 
         string folder = FolderOf(focus, 0);
-        File.WriteAllLines(
+        Tsv.WriteLines(
             Path.Combine(root, Points(focus)),
             ["x\ty\tz", .. focus.Problem.Sources.Points.Select(point => Tsv.Millimeters(point))]
         );
@@ -131,4 +130,7 @@ internal static class FocusFiles
         name.Length == 0
             ? "_"
             : string.Concat(name.Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-' ? letter : '_'));
+
+    /// <summary>A moment of the spike, with its key in result.json and the prefix of its files.</summary>
+    internal sealed record Phase(string Key, string Prefix, IReadOnlyList<EstimatedSource> Sources);
 }

@@ -257,10 +257,16 @@ internal static class ResultJson
     public static JsonArray List(IEnumerable<JsonNode?> items) => new([.. items]);
 
     /// <summary>JSON has no infinity and no NaN, so those are null. Adding zero turns −0 into 0.</summary>
-    public static JsonValue? Number(double? value, int? decimals = null) =>
-        value is { } known && double.IsFinite(known)
-            ? JsonValue.Create((decimals is { } places ? Math.Round(known, places) : known) + 0.0)
-            : null;
+    public static JsonValue? Number(double? value, int? decimals = null)
+    {
+        if (value is not { } known || !double.IsFinite(known))
+        {
+            return null;
+        }
+
+        double rounded = decimals is { } places ? Math.Round(known, places) : known;
+        return JsonValue.Create(rounded + 0.0);
+    }
 
     private static JsonNode? Value(object? value) =>
         value switch

@@ -56,7 +56,7 @@ internal static class SimulationFolder
         IEnumerable<string> rows = spikes
             .OrderBy(spike => spike.TimeSeconds)
             .Select(spike => $"{Tsv.Number(spike.TimeSeconds)}\t0\t{spike.Label}");
-        File.WriteAllLines(path, rows.Prepend("onset\tduration\ttrial_type"));
+        Tsv.WriteLines(path, rows.Prepend("onset\tduration\ttrial_type"));
     }
 
     private static void WriteElectrodes(string path, SensorArray sensors)
@@ -80,7 +80,7 @@ internal static class SimulationFolder
         IEnumerable<string> rows = electrodes
             .Concat(landmarks)
             .Select(electrode => $"{Tsv.Text(electrode.Name)}\t{Tsv.Millimeters(electrode.Position)}");
-        File.WriteAllLines(path, rows.Prepend("name\tx_mm\ty_mm\tz_mm"));
+        Tsv.WriteLines(path, rows.Prepend("name\tx_mm\ty_mm\tz_mm"));
     }
 
     private static JsonObject Describe(SimulationResult simulation, SimulationOptions options)

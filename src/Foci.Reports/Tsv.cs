@@ -16,11 +16,17 @@ internal static class Tsv
             )
             .Trim();
         line = line is ['=' or '+' or '-' or '@', ..] ? $"'{line}" : line;
-        return line.Length == 0 ? Missing
-            : line.Contains('"', StringComparison.Ordinal)
-                ? $"\"{line.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : line;
+        if (line.Contains('"', StringComparison.Ordinal))
+        {
+            return $"\"{line.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        }
+
+        return line.Length == 0 ? Missing : line;
     }
+
+    /// <summary>With line feeds on every system, so that a result is the same wherever it was made.</summary>
+    public static void WriteLines(string path, IEnumerable<string> lines) =>
+        File.WriteAllText(path, string.Concat(lines.Select(line => line + '\n')));
 
     public static string Number(double? value) =>
         value is { } known && double.IsFinite(known) ? Invariant($"{known:0.######}") : Missing;

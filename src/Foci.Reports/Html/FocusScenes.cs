@@ -52,51 +52,39 @@ internal sealed class FocusScenes
     public Scene[] Statistics { get; }
 
     /// <summary>Those with something to see, each once.</summary>
-    public IEnumerable<Scene> ForViewer =>
-        (
-            (Scene[])
-                [
-                    Answer,
-                    .. Orders.Select(order => order.Scene with { Dots = Answer.Dots }),
-                    .. Estimates.Skip(1),
-                    .. Statistics,
-                ]
-        ).Where(scene => scene.Centers.Count > 0);
+    public IEnumerable<Scene> ForViewer
+    {
+        get
+        {
+            IEnumerable<Scene> orders = Orders.Select(order => order.Scene with { Dots = Answer.Dots });
+            Scene[] all = [Answer, .. orders, .. Estimates.Skip(1), .. Statistics];
+            return all.Where(scene => scene.Centers.Count > 0);
+        }
+    }
 
     private Scene OfEstimate(SourceEstimate estimate)
     {
+        DipoleMark Mark(EstimatedSource source, int index)
+        {
+            string label = estimate.Sources.Count > 1 ? Invariant($"{index + 1}") : "";
+            return new(head.ToImage().Apply(source.Position), head.ToImage().Apply(source.PeakMoment).Unit, label);
+        }
+
         IReadOnlyList<double>? map = estimate.Sources.Count == 0 ? null : estimate.Map;
+        double hidden = estimate.TestsOrder ? HiddenOfScan : HiddenOfImage;
         return new(estimate.Method, Places(estimate.Sources.Select(source => source.Position)))
         {
-            Map = map is null
-                ? null
-                : MapLayer.FromValues(
-                    grid,
-                    map,
-                    estimate.TestsOrder ? HiddenOfScan : HiddenOfImage,
-                    $"{estimate.Method} map"
-                ),
+            Map = map is null ? null : MapLayer.FromValues(grid, map, hidden, $"{estimate.Method} map"),
             Regions = Masks(estimate.Sources.Select(source => source.Confidence)),
-            Dipoles =
-            [
-                .. estimate.Sources.Select(
-                    (source, index) =>
-                        new DipoleMark(
-                            head.ToImage().Apply(source.Position),
-                            head.ToImage().Apply(source.PeakMoment).Unit,
-                            estimate.Sources.Count > 1 ? Invariant($"{index + 1}") : ""
-                        )
-                ),
-            ],
+            Dipoles = [.. estimate.Sources.Select(Mark)],
         };
     }
 
     private Scene OfOrder(DipoleMaps maps, OrderMap order)
     {
         MapLayer? map = MapLayer.FromValues(grid, order.Scores, HiddenOfScan, "mean significant F");
-        IEnumerable<int> peaks = map is null
-            ? []
-            : (order.Peaks.Count > 0 ? order.Peaks : space.LocalMaxima(order.Scores)).Take(order.Order);
+        IEnumerable<int> Peaks() => order.Peaks.Count > 0 ? order.Peaks : space.LocalMaxima(order.Scores);
+        IEnumerable<int> peaks = map is null ? [] : Peaks().Take(order.Order);
         Scene marks = order.Order == maps.Sources.Count ? OfEstimate(maps with { Map = null }) : new("", []);
         return marks with
         {
@@ -106,30 +94,32 @@ internal sealed class FocusScenes
         };
     }
 
+    private static Point<Head> Highest(IReadOnlyList<double> values, SourceSpace over) =>
+        over.Points[values.Index().MaxBy(entry => entry.Item).Index];
+
+    private static IEnumerable<Point<Head>> CentersOf(FocusStatistic statistic) =>
+        statistic.Regions.Count > 0
+            ? statistic.Regions.Select(Findings.PlacesIn).Where(places => places.Length > 0).Select(Point.Mean)
+            : statistic.Scatter.Take(1);
+
+    private MapLayer? SignificantMap(IReadOnlyList<double> values, SourceSpace over)
+    {
+        SourceVolume volume = over == space ? grid : SourceVolume.FromSources(over, head);
+        if (MapLayer.FromValues(volume, values, 0, "statistic") is not { } map)
+        {
+            return null;
+        }
+
+        // Interpolation must not spread colour far over points that are not significant, nor may a lone significant point vanish.
+        double lowest = values.Where(value => value > 0).Min();
+        return map with { Low = Math.Min(0.95 * lowest, map.High / 2) };
+    }
+
     private Scene OfStatistic(FocusStatistic statistic)
     {
         SourceSpace over = statistic.MapSpace ?? space;
-        MapLayer? map = statistic.Map is null
-            ? null
-            : MapLayer.FromValues(
-                over == space ? grid : SourceVolume.FromSources(over, head),
-                statistic.Map,
-                0,
-                "statistic"
-            );
-
-        // Interpolation must not spread colour far over points that are not significant, nor may a lone significant point vanish.
-        map = map is null
-            ? null
-            : map with
-            {
-                Low = Math.Min(0.95 * statistic.Map!.Where(value => value > 0).Min(), map.High / 2),
-            };
-        IEnumerable<Point<Head>> centers =
-            map is not null ? [over.Points[statistic.Map!.Index().MaxBy(entry => entry.Item).Index]]
-            : statistic.Regions.Count > 0
-                ? statistic.Regions.Select(Findings.PlacesIn).Where(places => places.Length > 0).Select(Point.Mean)
-            : statistic.Scatter.Take(1);
+        MapLayer? map = statistic.Map is null ? null : SignificantMap(statistic.Map, over);
+        IEnumerable<Point<Head>> centers = map is null ? CentersOf(statistic) : [Highest(statistic.Map!, over)];
         return new(statistic.Title, Places(centers))
         {
             Map = map,

@@ -83,11 +83,13 @@ internal sealed class FocusSection(AnalysisResult result, HeadImage image, int i
         bool onGrid = Focus
             .Spikes.Take(1)
             .Any(spike => spike.Position is { } position && grid.Points.Contains(position));
-        return Findings.Scatter(Focus) is { } scatter
-            ? Invariant(
-                $" Half the single spikes lie within {Math.Ceiling(Math.Max(scatter.Millimeters, onGrid ? grid.Spacing.Millimeters : 0)):0} mm of their centre."
-            )
-            : "";
+        if (Findings.Scatter(Focus) is not { } scatter)
+        {
+            return "";
+        }
+
+        double reachMm = Math.Max(scatter.Millimeters, onGrid ? grid.Spacing.Millimeters : 0);
+        return Invariant($" Half the single spikes lie within {Math.Ceiling(reachMm):0} mm of their centre.");
     }
 
     private string[] Row(string name, EstimatedSource source) =>

@@ -95,12 +95,16 @@ internal static class RunBuilder
             .Rhythms.Where(rhythm => RhythmRules.IsLarge(rhythm) && RhythmRules.SideOf(rhythm) is not null)
             .Where(rhythm => rhythm is { RiseDb: >= IrregularRiseDb, Field.SecondShare: >= IrregularSecondShare })
             .GroupBy(RhythmRules.SideOf, (_, side) => side.ToArray());
-        return sides.Any(side =>
-            side.SelectMany(rhythm => rhythm.Course).DistinctBy(point => Math.Round(point.Seconds)).Count()
-                >= IrregularSeconds
-            && side.Sum(rhythm => rhythm.Clarity) >= IrregularClarity
-            && side.Max(rhythm => rhythm.Hz) >= IrregularTopHz
-            && side.Max(rhythm => rhythm.HighestHz) >= (1 + IrregularDrift) * side.Min(rhythm => rhythm.LowestHz)
-        );
+        return sides.Any(IsLongAndDrifts);
+    }
+
+    private static bool IsLongAndDrifts(Rhythm[] side)
+    {
+        int seconds = side.SelectMany(rhythm => rhythm.Course).DistinctBy(point => Math.Round(point.Seconds)).Count();
+        bool isClear = side.Sum(rhythm => rhythm.Clarity) >= IrregularClarity;
+        bool isFast = side.Max(rhythm => rhythm.Hz) >= IrregularTopHz;
+        bool drifts =
+            side.Max(rhythm => rhythm.HighestHz) >= (1 + IrregularDrift) * side.Min(rhythm => rhythm.LowestHz);
+        return seconds >= IrregularSeconds && isClear && isFast && drifts;
     }
 }

@@ -50,7 +50,7 @@ public sealed class Background
         long parts = Math.Max(1, (long)(data.Columns / usualSamples));
         var whole = new Segment(0, data.Columns, 0);
         Matrix Read(Segment part) => data.ColumnRange((int)part.FirstSample, (int)part.SampleCount);
-        return Of(BackgroundSections.Cut(whole, parts, rateHz).Select(Read), rateHz, trialCount);
+        return FromSections(BackgroundSections.Cut(whole, parts, rateHz).Select(Read), rateHz, trialCount);
     }
 
     /// <summary>Up to five minutes from between the events and as near to them as possible, since sleep changes the background.</summary>
@@ -99,7 +99,7 @@ public sealed class Background
     }
 
     /// <summary>Takes over these matrices, and removes their means.</summary>
-    internal static Background Of(IEnumerable<Matrix> sections, double rateHz, int trialCount) =>
+    internal static Background FromSections(IEnumerable<Matrix> sections, double rateHz, int trialCount) =>
         new([.. sections.Select(Centered)], rateHz, trialCount);
 
     /// <summary>Whether there are samples enough to estimate anything from, and no kind of sensor is flat in them.</summary>

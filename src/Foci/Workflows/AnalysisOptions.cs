@@ -167,10 +167,13 @@ public sealed record AnalysisOptions
             : [.. Methods.Select(Create)];
     }
 
-    private StoredRecording WithBidsTables(string path, StoredRecording stored, RunLog log) =>
-        BidsRuns.FirstOrDefault(run => run.Name.Path == path) is { } own
-            ? RunTables.Apply(own, stored, MarksFile is null ? Marks : [], log)
+    private StoredRecording WithBidsTables(string path, StoredRecording stored, RunLog log)
+    {
+        IReadOnlyList<string> wanted = MarksFile is null ? Marks : [];
+        return BidsRuns.FirstOrDefault(run => run.Name.Path == path) is { } own
+            ? RunTables.Apply(own, stored, wanted, log)
             : stored;
+    }
 
     private IInverseMethod Create(string name) =>
         name switch

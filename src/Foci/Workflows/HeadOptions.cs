@@ -111,13 +111,18 @@ public sealed record HeadOptions
         static string Word(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
         static double[] Rounded(Vec3 vector) =>
             [Math.Round(vector.X, 3), Math.Round(vector.Y, 3), Math.Round(vector.Z, 3)];
+        string? HeadName() =>
+            head.Anatomy switch
+            {
+                null => "sphere",
+                { IsTemplate: true } => "template",
+                _ => Name(Head ?? Mri),
+            };
+
         Conductivities used = Conductivities ?? head.Anatomy?.Conductivities ?? new();
         return new()
         {
-            ["head"] =
-                head.Anatomy is null ? "sphere"
-                : head.Anatomy.IsTemplate ? "template"
-                : Name(Head ?? Mri),
+            ["head"] = HeadName(),
             ["mri"] = Name(Mri),
             ["series"] = Series,
             ["repair_surfaces"] = RepairSurfaces,

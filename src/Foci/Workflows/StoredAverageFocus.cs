@@ -176,6 +176,6 @@ internal static class StoredAverageFocus
         bool hasTrials = average.Trials.Count > 1;
         IReadOnlyList<Matrix> sources = hasTrials ? average.Trials : [average.Data];
         IEnumerable<Matrix> sections = count < 2 ? [] : sources.Select(source => source.ColumnRange(first, count));
-        return Background.Of(sections, average.RateHz, hasTrials ? 1 : average.TrialCount);
+        return Background.FromSections(sections, average.RateHz, hasTrials ? 1 : average.TrialCount);
     }
 }
