@@ -34,12 +34,15 @@ internal sealed class FieldReader
     /// <summary>Whether sources are patches of cortex. In any other source space they are dipoles.</summary>
     public bool UsesPatches => problem.Sources.IsCortex && cortex.Cortex.Tiles.Count > 0;
 
+    public FieldWitnesses Witnesses =>
+        new(generalized.EvidenceOver(focal), MirrorSymmetry.UnlikeShare(problem), focal.RelativeMisfit);
+
     /// <summary>Against one source.</summary>
     public double GeneralizedProbability
     {
         get
         {
-            double logOdds = generalized.EvidenceOver(focal) + MirrorSymmetry.LogOdds(problem, settings);
+            double logOdds = Witnesses.LogOdds;
             double probability = Probability(logOdds);
             bool sheetFits = generalized.Explained >= settings.LeastExplainedBySheet;
             bool patchFitsTooWell = logOdds + GoodFocalFitLogOdds < 0;

@@ -19,19 +19,13 @@ internal static class MirrorSymmetry
     /// <summary>From the spike's peak: its start, and most of its slow wave.</summary>
     private static readonly Interval Complex = new(-0.15, 0.25);
 
-    /// <summary>What it adds to the log odds of a generalized discharge. Zero for what is no spike in an EEG of both sides.</summary>
-    public static double LogOdds(InverseProblem problem, PlaceSettings settings)
-    {
-        if (problem.Spike is not { } spike || UnlikeShare(problem.Average, problem.TimeOf(spike.Peak)) is not { } share)
-        {
-            return 0;
-        }
+    /// <summary>
+    /// The share of the power that changes its sign in a mirror: none if the sides are alike, and a half if one is silent.
+    /// Null for what is no spike in an EEG of both sides.
+    /// </summary>
+    public static double? UnlikeShare(InverseProblem problem) =>
+        problem.Spike is { } spike ? UnlikeShare(problem.Average, problem.TimeOf(spike.Peak)) : null;
 
-        double counted = Math.Clamp(share, settings.LeastUnlikeShare, settings.MostUnlikeShare);
-        return settings.SymmetryWeight * Math.Log(settings.EvenUnlikeShare / counted);
-    }
-
-    /// <summary>The share of the power that changes its sign in a mirror: none if the sides are alike, and a half if one is silent.</summary>
     private static double? UnlikeShare(Average average, double peakSeconds)
     {
         if (ElectrodePotentials.From(average.Sensors, 2 * FewestPairs) is not { IsComplete: true } eeg)

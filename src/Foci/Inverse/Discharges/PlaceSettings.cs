@@ -56,23 +56,10 @@ internal sealed record PlaceSettings
     /// </summary>
     public double LeastExplainedBySheet { get; init; } = 1.0 / 3;
 
-    /// <summary>
-    /// The share of a complex's power that differs between the sides, at which that says nothing. With the weight, it is
-    /// a logistic fit to the eight periodic clips and to simulated cortex.
-    /// </summary>
-    public double EvenUnlikeShare { get; init; } = 0.34;
-
-    public double SymmetryWeight { get; init; } = 2.8;
-
     /// <summary>Few real generalized discharges leave one patch a smaller relative misfit; most simulated midline foci do.</summary>
     public double FocalMisfitOfGeneralized { get; init; } = 0.85;
 
     public double GoodFocalFitWeight { get; init; } = 4;
-
-    /// <summary>Shares count within these bounds, so that symmetry alone cannot overrule a clear focus on the midline.</summary>
-    public double LeastUnlikeShare { get; init; } = 0.1;
-
-    public double MostUnlikeShare { get; init; } = 0.6;
 
     /// <summary>The log Bayes factor that a further source needs over one wide patch.</summary>
     public double FurtherSourceEvidence { get; init; } = 3;
