@@ -8,17 +8,15 @@ using Foci.Spikes;
 namespace Foci.Training;
 
 /// <summary>Backgrounds at a level of about one: parts of real recordings, varied, and wholly simulated ones.</summary>
-internal sealed class Backgrounds(Setup setup, SeededRandom random)
+internal sealed class Backgrounds(Setup setup, double seconds, SeededRandom random)
 {
-    public const double Seconds = 20;
-
     private const double SimulatedRateHz = 128;
 
     /// <summary>A part of a person's recording, perhaps mirrored, played a little faster or slower, and with other gains.</summary>
     public Excerpt Cut(Person person)
     {
         double rateHz = person.RateHz * random.LogUniform(0.85, 1.18);
-        int count = Math.Min(person.Data.Columns, (int)(Seconds * rateHz));
+        int count = Math.Min(person.Data.Columns, (int)(seconds * rateHz));
         int first = random.Next(person.Data.Columns - count + 1);
         Matrix data = person.Data.ColumnRange(first, count);
         if (random.Chance(0.5))
@@ -69,7 +67,7 @@ internal sealed class Backgrounds(Setup setup, SeededRandom random)
         return data.AddScaled(random.LogUniform(0.04, 0.4), random.Gaussian(data.Rows, count));
     }
 
-    public Excerpt Simulate() => new(Simulate(SimulatedRateHz, (int)(Seconds * SimulatedRateHz)), SimulatedRateHz, []);
+    public Excerpt Simulate() => new(Simulate(SimulatedRateHz, (int)(seconds * SimulatedRateHz)), SimulatedRateHz, []);
 
     /// <summary>Takes out most of the fast activity, as illness and sedation do.</summary>
     public Excerpt Slowed(Excerpt excerpt)
@@ -77,6 +75,19 @@ internal sealed class Backgrounds(Setup setup, SeededRandom random)
         Matrix slow = excerpt.Data.Copy();
         new ZeroPhaseFilter(excerpt.RateHz, new(0, random.LogUniform(3, 8))).Apply(slow);
         return excerpt with { Data = slow.AddScaled(random.LogUniform(0.15, 0.7), excerpt.Data) };
+    }
+
+    /// <summary>A tense muscle under a few sensors, which never rests.</summary>
+    public void AddTension(Excerpt excerpt)
+    {
+        int muscles = random.Next(1, 7);
+        Matrix noise = random.Gaussian(muscles, excerpt.Data.Columns);
+        new ZeroPhaseFilter(excerpt.RateHz, new(random.Uniform(10, 22), 0.42 * excerpt.RateHz)).Apply(noise);
+        for (int muscle = 0; muscle < muscles; muscle++)
+        {
+            Span<double> channel = excerpt.Data.Row(random.Next(excerpt.Data.Rows));
+            TensorPrimitives.MultiplyAdd(noise.Row(muscle), random.LogUniform(0.6, 5), channel, channel);
+        }
     }
 
     private int MirrorOf(Channel channel)

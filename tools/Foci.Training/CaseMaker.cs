@@ -4,33 +4,21 @@ using Foci.Simulation;
 
 namespace Foci.Training;
 
-internal enum Truth
-{
-    None,
-    Sporadic,
-    Periodic,
-
-    /// <summary>A patient's own clip, in which not every discharge is known.</summary>
-    RealPeriodic,
-}
-
-/// <param name="Fold">That of the person whose background or discharges it has.</param>
-/// <param name="IsReal">Whether the background is a real one.</param>
-internal sealed record Origin(string Person, int Fold, bool IsReal, string Kind = "background");
-
-/// <summary>A short recording, and the times of the discharges in it.</summary>
-internal sealed record Case(Setup Setup, Origin Origin, Recording Recording, Truth Truth, IReadOnlyList<double> Times)
-{
-    /// <summary>Whether each discharge would be one to a reader if it stood alone.</summary>
-    public bool IsSharp { get; init; }
-}
-
 /// <summary>Draws a background, and puts into it nothing, something that mimics discharges, or discharges.</summary>
-internal sealed class CaseMaker(People people, Setups setups)
+/// <param name="lengths">In seconds, one of which is drawn for each case.</param>
+internal sealed class CaseMaker(People people, Setups setups, double[] lengths)
 {
     public const string UntouchedKind = "untouched controls";
+    public const string MovedKind = "moved";
 
-    private static readonly Mimic[] AllMimics = [.. Enum.GetValues<Mimic>(), Mimic.Blink, Mimic.Heart, Mimic.Heart];
+    private static readonly Mimic[] AllMimics =
+    [
+        .. Enum.GetValues<Mimic>(),
+        Mimic.Blink,
+        Mimic.Heart,
+        Mimic.Heart,
+        Mimic.VertexWave,
+    ];
 
     public Case Untouched(Person person)
     {
@@ -38,16 +26,21 @@ internal sealed class CaseMaker(People people, Setups setups)
         return new(setups.Clinical, new(person.Name, person.Fold, true, UntouchedKind), recording, Truth.None, []);
     }
 
-    public Case Draw(SeededRandom random) =>
+    public Case DrawWithoutDischarges(SeededRandom random) =>
         random.NextDouble() switch
         {
-            < 0.22 => Background(random, slowedShare: 0.25),
-            < 0.38 => WithMimic(Background(random, slowedShare: 0.3), random),
-            < 0.44 => WithRhythmicDelta(Background(random, slowedShare: 0.7), random),
-            < 0.52 => WithSickCortex(Background(random, slowedShare: 0.2), random),
-            < 0.68 => WithSporadic(Background(random, slowedShare: 0.3), random),
-            < 0.73 => WithMoved(Background(random, slowedShare: 0.3), random),
-            < 0.96 => WithPeriodic(Background(random, slowedShare: 0.7), random),
+            < 0.38 => Background(random, slowedShare: 0.25),
+            < 0.88 => WithMimic(Background(random, slowedShare: 0.3), random),
+            _ => WithRhythmicDelta(Background(random, slowedShare: 0.7), random),
+        };
+
+    public Case DrawWithDischarges(SeededRandom random) =>
+        random.NextDouble() switch
+        {
+            < 0.26 => WithSickCortex(Troubled(random, slowedShare: 0.2), random),
+            < 0.5 => WithSporadic(Troubled(random, slowedShare: 0.3), random),
+            < 0.59 => WithMoved(Troubled(random, slowedShare: 0.3), random),
+            < 0.92 => WithPeriodic(Troubled(random, slowedShare: 0.7), random),
             _ => RealPeriodic(random),
         };
 
@@ -77,7 +70,9 @@ internal sealed class CaseMaker(People people, Setups setups)
 
     private static Case WithSickCortex(Case made, SeededRandom random)
     {
-        SickFocus focus = random.Pick(made.Setup.Foci) with { Train = SpikeTrain.Counted(7, deadSeconds: 1) };
+        double seconds = made.Recording.Info.SampleCount / made.Recording.Info.RateHz;
+        int count = (int)(seconds / Gap(seconds, random));
+        SickFocus focus = random.Pick(made.Setup.Foci) with { Train = SpikeTrain.Counted(count, deadSeconds: 1) };
         SickRecording sick = made.Setup.Cortex.AddTo(made.Recording, [focus], random.Next());
         return Painted(made, new(sick.Recording), "sick cortex", Truth.Sporadic, [.. sick.Truths[0].TimesSeconds]);
     }
@@ -105,13 +100,17 @@ internal sealed class CaseMaker(People people, Setups setups)
         };
     }
 
+    /// <summary>The usual time between sporadic discharges: from many in a case to about five.</summary>
+    private static double Gap(double caseSeconds, SeededRandom random) =>
+        random.LogUniform(2.2, Math.Max(2.5, caseSeconds / 5));
+
     /// <summary>Mostly alone, and in some patients in short runs.</summary>
     private static double[] SporadicTimes(Canvas canvas, SeededRandom random)
     {
         int longestRun = random.Chance(0.25) ? 5 : 1;
         double gap = random.Uniform(0.27, 0.5);
         List<double> times = [];
-        foreach (double start in Mimics.Times(canvas, 2 + (0.6 * longestRun), 0.35, random))
+        foreach (double start in Mimics.Times(canvas, Gap(canvas.Seconds, random) + (0.5 * longestRun), 0.35, random))
         {
             int count = random.Next(1, longestRun + 1);
             times.AddRange(Enumerable.Range(0, count).Select(index => start + (index * gap)));
@@ -124,16 +123,16 @@ internal sealed class CaseMaker(People people, Setups setups)
     {
         var canvas = new Canvas(made.Recording);
         Person donor = random.Pick([.. people.Periodic.Where(person => person.Name != People.BluntClip)]);
-        double[] times = [.. Mimics.Times(canvas, 2.5, 0.35, random)];
+        double[] times = [.. Mimics.Times(canvas, Gap(canvas.Seconds, random), 0.35, random)];
         new Discharges(canvas, made.Setup, random).AddMoved(times, donor, random.LogUniform(4, 14));
-        Case moved = Painted(made, canvas, "moved", Truth.Sporadic, times);
+        Case moved = Painted(made, canvas, MovedKind, Truth.Sporadic, times);
         return moved with { Origin = moved.Origin with { Fold = donor.Fold } };
     }
 
     private Case RealPeriodic(SeededRandom random)
     {
         Setup setup = random.Pick(setups.ClinicalVariants);
-        var backgrounds = new Backgrounds(setup, random);
+        var backgrounds = new Backgrounds(setup, random.Pick(lengths), random);
         Person person = random.Pick(people.Periodic);
         Excerpt excerpt = backgrounds.Cut(person);
         excerpt.Data.AddScaled(random.Uniform(0, 0.8), backgrounds.Simulate(excerpt.RateHz, excerpt.Data.Columns));
@@ -147,8 +146,17 @@ internal sealed class CaseMaker(People people, Setups setups)
         );
     }
 
+    /// <summary>Patients blink, chew and sleep too, so an artifact on a page must not speak against its discharges.</summary>
+    private Case Troubled(SeededRandom random, double slowedShare)
+    {
+        const double MimicShare = 0.15;
+        Case plain = Background(random, slowedShare);
+        return random.Chance(MimicShare) ? WithMimic(plain, random) : plain;
+    }
+
     private Case Background(SeededRandom random, double slowedShare)
     {
+        const double TenseShare = 0.15;
         const double SimulatedShare = 0.27;
         const double OtherMontageShare = 0.5;
         const double PatientShare = 0.12;
@@ -156,12 +164,17 @@ internal sealed class CaseMaker(People people, Setups setups)
         Setup setup = random.Pick(
             !isReal && random.Chance(OtherMontageShare) ? setups.Others : setups.ClinicalVariants
         );
-        var backgrounds = new Backgrounds(setup, random);
+        var backgrounds = new Backgrounds(setup, random.Pick(lengths), random);
         Person person = random.Pick(random.Chance(PatientShare) ? people.Slow : people.Controls);
         Excerpt excerpt = isReal ? backgrounds.Cut(person) : backgrounds.Simulate();
         if (isReal && random.Chance(slowedShare))
         {
             excerpt = backgrounds.Slowed(excerpt);
+        }
+
+        if (random.Chance(TenseShare))
+        {
+            backgrounds.AddTension(excerpt);
         }
 
         var origin = new Origin(isReal ? person.Name : "simulated", person.Fold, isReal);

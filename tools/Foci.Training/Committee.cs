@@ -15,18 +15,30 @@ internal sealed class Committee
     private readonly Classifier.Input[] inputs;
     private readonly Classifier[] members;
 
-    public Committee(Example[] examples)
+    public Committee(Example[] examples, Regimen regimen)
     {
         inputs = [.. examples[0].Features.Names.Select((name, index) => Describe(name, index, examples))];
         members = Workers.Map(Folds, fold =>
         {
-            var network = new Network(inputs, new SeededRandom(fold));
+            var network = new Network(inputs, regimen, new SeededRandom(fold));
             network.Fit([.. examples.Where(example => example.Origin.Fold != fold)]);
             return network.ToClassifier();
         });
     }
 
-    public double HeldOutLogOdds(Example example) => members[example.Origin.Fold].LogOdds(example.Features);
+    /// <summary>Moves all log odds, so that only this many of these examples reach even odds when they are held out.</summary>
+    public void Calibrate(IEnumerable<Example> others, int allowed)
+    {
+        double even = others.Select(HeldOutLogOdds).OrderDescending().ElementAt(allowed);
+        for (int fold = 0; fold < Folds; fold++)
+        {
+            members[fold] = members[fold] with { Bias = members[fold].Bias - even };
+        }
+    }
+
+    public Classifier WithoutFold(int fold) => members[fold];
+
+    public double HeldOutLogOdds(Example example) => WithoutFold(example.Origin.Fold).LogOdds(example.Features);
 
     public Classifier Merge()
     {

@@ -150,9 +150,13 @@ internal sealed class Discharges(Canvas canvas, Setup setup, SeededRandom random
         double travel = random.Uniform(0.1, 0.8);
         double troughRise = fall * random.Uniform(0.8, 1.6);
         double troughDelay = (1.3 * fall) + (1.2 * troughRise);
-        double slowRise = random.Uniform(0.035, 0.09);
+
+        // Over a large lesion, the slow wave may be longer and larger than the discharge that it follows.
+        bool isSlowLarge = random.Chance(0.2);
+        double slowRise = isSlowLarge ? random.Uniform(0.06, 0.15) : random.Uniform(0.035, 0.09);
         double slowDelay = troughDelay + (slowRise * random.Uniform(1.2, 2.4));
-        double slowSize = random.Chance(0.15) ? 0 : random.Uniform(0.15, 1);
+        double usualSlowSize = random.Chance(0.15) ? 0 : random.Uniform(0.15, 1);
+        double slowSize = isSlowLarge ? random.Pick([-1, 1]) * random.Uniform(0.6, 1.4) : usualSlowSize;
         List<Phase> phases =
         [
             new(main, 0, 1, rise, fall),

@@ -20,18 +20,16 @@ internal static class Labeller
     private const double Same = 0.08;
     private const double PartOfIt = 0.22;
 
+    /// <summary>A real discharge is moved with all that lies this near to it, which may be a further one.</summary>
+    private const double MovedWithIt = 0.8;
+
     /// <summary>A train is the discharges if this share of its events lie near them.</summary>
     private const double TrainShare = 0.75;
 
     public static CaseExamples Label(Case made)
     {
         var examples = new CaseExamples([], []);
-        var signal = new ReviewSignal(
-            made.Recording,
-            ReviewSignal.UsableStretches(made.Recording.Info, []),
-            made.Setup.Atlas.Montage
-        );
-        foreach (Page page in signal.Sweep(page => page))
+        foreach (Page page in made.Pages())
         {
             examples.Transients.AddRange(Transients(made, page));
             examples.Trains.AddRange(Trains(made, page));
@@ -47,15 +45,16 @@ internal static class Labeller
             yield break;
         }
 
+        double reach = made.Origin.Kind == CaseMaker.MovedKind ? MovedWithIt : PartOfIt;
         var measurer = new TransientMeasurer(page, made.Setup.Atlas);
         foreach (Candidate candidate in made.Setup.Search.Search(page))
         {
             double seconds = page.TimeAt(candidate.Sample);
-            double apart = Distance(made, seconds);
+            double apart = made.DistanceTo(seconds);
             bool isDischarge = apart < Same;
 
             // Periodic discharges are judged together, and are often too blunt to teach what a lone spike is.
-            bool teaches = made.Truth == Truth.Periodic ? isDischarge && made.IsSharp : isDischarge || apart > PartOfIt;
+            bool teaches = made.Truth == Truth.Periodic ? isDischarge && made.IsSharp : isDischarge || apart > reach;
             if (teaches)
             {
                 yield return new(made.Origin, seconds, isDischarge, measurer.Measure(candidate).Features);
@@ -74,7 +73,7 @@ internal static class Labeller
         foreach (Train train in TrainSearch.Search(page))
         {
             MeasuredTrain measured = measurer.Measure(train);
-            double share = measured.Peaks.Average(at => Distance(made, page.TimeAt(at)) < PartOfIt ? 1.0 : 0);
+            double share = measured.Peaks.Average(at => made.DistanceTo(page.TimeAt(at)) < PartOfIt ? 1.0 : 0);
             bool isDischarge = share >= TrainShare && measured.Peaks.Length > TrainSearch.FewestEvents;
             if (made.Truth == Truth.None || isDischarge)
             {
@@ -82,7 +81,4 @@ internal static class Labeller
             }
         }
     }
-
-    private static double Distance(Case made, double seconds) =>
-        made.Times.Select(time => Math.Abs(time - seconds)).DefaultIfEmpty(double.MaxValue).Min();
 }

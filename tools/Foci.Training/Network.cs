@@ -4,32 +4,33 @@ using Foci.Spikes.Verdicts;
 
 namespace Foci.Training;
 
+/// <param name="Blur">Real discharges are not quite like any example, so each feature is blurred by this share of its spread.</param>
+internal sealed record Regimen(int Units, int Steps, double Blur, double Decay);
+
 /// <summary>One hidden layer of rectifiers, fitted to the cross-entropy by Adam with weight decay (Loshchilov 2019).</summary>
 internal sealed class Network
 {
-    private const int Units = 24;
     private const int BatchSize = 128;
-    private const int Steps = 9000;
     private const double FirstRate = 0.006;
-    private const double Decay = 0.08;
-
-    /// <summary>Real discharges are not quite like any example, so each feature is blurred by this share of its spread.</summary>
-    private const double Blur = 0.25;
 
     private readonly Classifier.Input[] inputs;
+    private readonly Regimen regimen;
     private readonly SeededRandom random;
 
     /// <summary>Each layer's last input is a constant one, whose weight is the bias.</summary>
     private readonly Parameters hidden;
     private readonly Parameters output;
 
-    public Network(Classifier.Input[] inputs, SeededRandom random)
+    public Network(Classifier.Input[] inputs, Regimen regimen, SeededRandom random)
     {
+        this.regimen = regimen;
         this.inputs = inputs;
         this.random = random;
-        hidden = new(1 / Math.Sqrt(inputs.Length) * random.Gaussian(Units, inputs.Length + 1));
-        output = new(1 / Math.Sqrt(Units) * random.Gaussian(1, Units + 1));
+        hidden = new(1 / Math.Sqrt(inputs.Length) * random.Gaussian(Units, inputs.Length + 1), regimen.Decay);
+        output = new(1 / Math.Sqrt(Units) * random.Gaussian(1, Units + 1), regimen.Decay);
     }
+
+    private int Units => regimen.Units;
 
     public void Fit(Example[] examples)
     {
@@ -38,14 +39,14 @@ internal sealed class Network
         double[] noise = random.Gaussian(1, NoiseValues).Data;
         var batch = new Matrix(BatchSize, inputs.Length + 1);
         var drawn = new Example[BatchSize];
-        for (int step = 1; step <= Steps; step++)
+        for (int step = 1; step <= regimen.Steps; step++)
         {
             for (int row = 0; row < BatchSize; row++)
             {
                 int index = random.Next(examples.Length);
                 drawn[row] = examples[index];
                 ReadOnlySpan<double> blur = noise.AsSpan(random.Next(NoiseValues - inputs.Length), inputs.Length);
-                TensorPrimitives.MultiplyAdd(blur, Blur, rows[index], batch.Row(row));
+                TensorPrimitives.MultiplyAdd(blur, regimen.Blur, rows[index], batch.Row(row));
                 batch[row, inputs.Length] = 1;
             }
 
@@ -90,12 +91,12 @@ internal sealed class Network
             }
         }
 
-        double rate = FirstRate * (1 + Math.Cos(Math.PI * step / Steps)) / 2;
+        double rate = FirstRate * (1 + Math.Cos(Math.PI * step / regimen.Steps)) / 2;
         hidden.Descend(blame.TransposeTimes(batch), rate, step);
         output.Descend(outputSlope, rate, step);
     }
 
-    private sealed class Parameters(Matrix values)
+    private sealed class Parameters(Matrix values, double decay)
     {
         private const double Momentum = 0.9;
         private const double Memory = 0.999;
@@ -114,7 +115,7 @@ internal sealed class Network
                 means[index] = double.Lerp(gradient, means[index], Momentum);
                 squares[index] = double.Lerp(gradient * gradient, squares[index], Memory);
                 double move = unbias * means[index] / (Math.Sqrt(squares[index]) + 1e-8);
-                values.Data[index] -= rate * (move + (Decay * values.Data[index]));
+                values.Data[index] -= rate * (move + (decay * values.Data[index]));
             }
         }
     }

@@ -53,7 +53,9 @@ public class SpikeDetectorTests
             Band.Spikes.Filter(recording),
             leadField
         );
-        AssertFinds(detection.Clusters[0], place, [.. truth.Foci[0].SpikeTimesSeconds]);
+
+        // The paper's chain ends at 0.3 false detections for each spike.
+        AssertFinds(detection.Clusters[0], place, [.. truth.Foci[0].SpikeTimesSeconds], mostFalse: asPublished ? 6 : 1);
     }
 
     [Fact]
@@ -282,9 +284,13 @@ public class SpikeDetectorTests
         );
     }
 
-    private static void AssertFinds(SpikeCluster cluster, Point<Head> place, double[] truth)
+    private static void AssertFinds(SpikeCluster cluster, Point<Head> place, double[] truth, int mostFalse = 1)
     {
-        Assert.InRange(Hits(cluster, truth), Math.Max(0.9 * truth.Length, cluster.Events.Count - 1), truth.Length);
+        Assert.InRange(
+            Hits(cluster, truth),
+            Math.Max(0.9 * truth.Length, cluster.Events.Count - mostFalse),
+            truth.Length
+        );
         Assert.InRange(
             Point.Mean([.. cluster.Events.Select(spike => spike.Position)]).DistanceTo(place).Millimeters,
             0,

@@ -109,10 +109,12 @@ public class WholeSearchTests
     }
 
     [Fact]
-    public void VertexWavesAsSharpAsSpikesAreDoubted()
+    public void SpikesWithTheFieldOfVertexWavesAreDoubted()
     {
-        Recording asleep = Mimics.AddTo(Background(60), TemplateCortex.Model, Mimic.VertexWave);
-        Assert.Contains(Assert.Single(Analysis.Analyze(asleep).Foci).Doubts, doubt => doubt.Contains("sleep"));
+        SickFocus atVertex = Firing(PatchAt(6, -22, 76)) with { Shape = new() { DurationSeconds = 0.06 } };
+        Assert.Contains(Assert.Single(Analysis.Analyze(Record(atVertex)).Foci).Doubts, doubt =>
+            doubt.Contains("sleep")
+        );
         Assert.DoesNotContain(Analysis.Analyze(Record(Firing(LeftTemporal))).Foci[0].Doubts, doubt =>
             doubt.Contains("sleep")
         );
@@ -122,6 +124,7 @@ public class WholeSearchTests
     [InlineData(Mimic.Blink)]
     [InlineData(Mimic.EyeMovement)]
     [InlineData(Mimic.Heart)]
+    [InlineData(Mimic.VertexWave)]
     [InlineData(Mimic.KComplex)]
     [InlineData(Mimic.Spindle)]
     [InlineData(Mimic.OccipitalTransient)]

@@ -39,8 +39,8 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
             }
 
             double? frequency = Periodicity.FrequencyHz(times) ?? Periodicity.FromTrains(times, findings);
-            frequency ??= evidence.IsOfTrains ? Periodicity.UsualFrequencyHz(times) : null;
-            bool hasNormalField = describer.Atlas.NormalShare(population.Main.Field) >= Rules.NormalFieldShare;
+            frequency ??= evidence.Kind == EvidenceKind.Trains ? Periodicity.UsualFrequencyHz(times) : null;
+            bool hasNormalField = population.Main.HasNormalField(describer.Atlas);
             clusters.Add(new(events, evidence.PValue) { FrequencyHz = frequency, HasNormalField = hasNormalField });
         }
 
@@ -93,7 +93,8 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
         Match match = proven.Form.Template.Compare(finding);
 
         // A train through a few sporadic spikes is like them too, but its other beats are background.
-        if (finding.IsTrain && !proven.Evidence.IsOfTrains)
+        bool countsTrain = proven.Evidence.Kind == EvidenceKind.Trains || finding.LogOdds >= Rules.ClearTrainLogOdds;
+        if (finding.IsTrain && !countsTrain)
         {
             return new(proven.Form, match, double.NegativeInfinity);
         }

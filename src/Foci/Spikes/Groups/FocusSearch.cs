@@ -7,7 +7,7 @@ namespace Foci.Spikes.Groups;
 internal sealed record ProvenForm(Form Form, Evidence Evidence);
 
 /// <summary>Grows a form from the likeliest finding and tests it. One that passes claims its findings, and the rest are tried.</summary>
-internal sealed class FocusSearch(FormSearch forms, FieldAtlas atlas, double minutes, DetectionOptions options)
+internal sealed class FocusSearch(FormSearch forms, FocusProof proof)
 {
     private static readonly GroupingRules Rules = GroupingRules.Default;
 
@@ -38,7 +38,7 @@ internal sealed class FocusSearch(FormSearch forms, FieldAtlas atlas, double min
                 Cardiac.AddRange(form.Members.Select(member => member.Finding));
                 unclaimed = Unclaimed(unclaimed, form);
             }
-            else if (form is not null && Prove(form) is { } evidence)
+            else if (form is not null && proof.Prove(form) is { } evidence)
             {
                 proven.Add(new(form, evidence));
                 unclaimed = Unclaimed(unclaimed, form);
@@ -58,27 +58,6 @@ internal sealed class FocusSearch(FormSearch forms, FieldAtlas atlas, double min
         double usual = Robust.Median(lags);
         int locked = lags.Count(lag => Math.Abs(lag - usual) <= Rules.CardiacSeconds);
         return locked >= Math.Max(Rules.FewestCardiac, Rules.CardiacShare * form.Members.Length);
-    }
-
-    /// <summary>Whether most waves of this form and size look like discharges, and not just the best few.</summary>
-    private static bool IsTypicalOfItsForm(Evidence evidence, Form form)
-    {
-        double usualSize = Robust.Median(evidence.Witnesses.Select(witness => witness.Size));
-        IEnumerable<Match> peers = form.Members.Where(member => member.Size >= Rules.PeerSize * usualSize);
-        return Robust.Median(peers.Select(peer => peer.Finding.LogOdds)) >= Rules.PeerLogOdds;
-    }
-
-    /// <summary>Null if the form is no focus.</summary>
-    private Evidence? Prove(Form form)
-    {
-        bool mayBeNormal = atlas.NormalShare(form.Field) >= Rules.NormalFieldShare;
-        double leastLogOdds = mayBeNormal ? Rules.IsolatedLogOdds : Evidence.LowestLogOdds;
-        var evidence = Evidence.Weigh(form, minutes, options.MinimumEvents, leastLogOdds);
-        bool hasClearOne =
-            evidence.IsOfTrains || form.Members.Any(member => member.Finding.LogOdds >= Rules.ClearLogOdds);
-        double level = options.Significance * (hasClearOne ? 1 : Rules.LevelWithoutClear);
-        bool isSignificant = evidence.PValue <= level && evidence.Witnesses.Length > 0;
-        return isSignificant && (evidence.IsOfTrains || IsTypicalOfItsForm(evidence, form)) ? evidence : null;
     }
 
     /// <summary>The findings that are neither of this form nor a part of its discharges.</summary>

@@ -15,8 +15,14 @@ internal sealed record Form(Template Template, Match[] Members, Matrix Wave)
 
     public double[] Field { get; } = Wave.LeadingField();
 
+    /// <summary>The share of the wave's power that has <see cref="Field"/>.</summary>
+    public double ShareOfField => TensorPrimitives.SumOfSquares<double>(Wave.Mix(Field)) / Wave.SumOfSquares();
+
     /// <summary>In samples: how much later the mean is largest than the finding that it grew from.</summary>
     public double PeakLag { get; } = PeakOf(Wave.Power()) - Snippet.Lead;
+
+    /// <summary>Whether its field is much that of a vertex wave or a positive occipital transient.</summary>
+    public bool HasNormalField(FieldAtlas atlas) => atlas.NormalShare(Field) >= GroupingRules.Default.NormalFieldShare;
 
     /// <summary>The moments at which a finding has the peak of this form.</summary>
     public IEnumerable<double> PeakTimes(Match match) =>

@@ -16,7 +16,7 @@ internal sealed class Grouping(FindingCollection collection, EventDescriber desc
     {
         Finding[] findings = WithRequiredFit(collection.LikeliestFirst());
         var forms = new FormSearch(findings, collection.Background);
-        var search = new FocusSearch(forms, describer.Atlas, minutes, options);
+        var search = new FocusSearch(forms, new FocusProof(describer.Atlas, minutes, options));
         List<ProvenForm> proven = search.Run(findings);
         findings = [.. findings.Except(search.Cardiac)];
         SpikeCluster[] clusters = Ranked(new FocusEvents(forms, describer, minutes).Gather(proven, findings));

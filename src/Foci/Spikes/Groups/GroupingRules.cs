@@ -12,7 +12,7 @@ internal sealed record GroupingRules
     public double DampingShare { get; init; } = 0.03;
 
     /// <summary>A finding of even odds that is this like a form is as likely of that form as not.</summary>
-    public double ChanceLikeness { get; init; } = 0.37;
+    public double ChanceLikeness { get; init; } = 0.36;
 
     /// <summary>The independent signals of the 10-20 system, for which <see cref="ChanceLikeness"/> holds.</summary>
     public int ClinicalModes { get; init; } = 18;
@@ -23,12 +23,15 @@ internal sealed record GroupingRules
     public double VerdictWeight { get; init; } = 0.35;
 
     /// <summary>A doubtful wave is small below this share of a form's convincing ones, and loses affinity by the logarithm.</summary>
-    public double SmallShare { get; init; } = 0.6;
+    public double SmallShare { get; init; } = 0.5;
 
     public double SmallnessWeight { get; init; } = 7;
 
-    /// <summary>A form with this share of the field of a vertex wave or an occipital transient is proven only by clear findings.</summary>
+    /// <summary>A form with this share of the field of a vertex wave or an occipital transient may be normal.</summary>
     public double NormalFieldShare { get; init; } = 0.5;
+
+    /// <summary>Such a form is proven only by transients of these log odds, and never by a bout.</summary>
+    public double NormalFieldLogOdds { get; init; } = 0.6;
 
     /// <summary>
     /// Some healthy people have many middling transients of one form. So a focus needs one finding of these log odds,
@@ -38,6 +41,17 @@ internal sealed record GroupingRules
 
     public double LevelWithoutClear { get; init; } = 0.01;
 
+    /// <summary>Smaller bouts, and those of lower log odds, are no evidence: the fitting controls have such ones.</summary>
+    public int FewestInBout { get; init; } = 4;
+
+    public double BoutLogOdds { get; init; } = 2.5;
+
+    /// <summary>If every bout of a form has lower log odds, its best transients are the odd few of a normal pattern.</summary>
+    public double RefutingBoutLogOdds { get; init; } = -2;
+
+    /// <summary>A train of these log odds, nearly nine to one, is periodic discharges whatever else its page holds.</summary>
+    public double ClearTrainLogOdds { get; init; } = 2;
+
     /// <summary>A form is the heart's if it has this many waves, and this share of them at one moment of the ECG's cycle.</summary>
     public int FewestCardiac { get; init; } = 5;
 
@@ -46,7 +60,7 @@ internal sealed record GroupingRules
     public double CardiacSeconds { get; init; } = 0.03;
 
     /// <summary>Forms grow from findings of these log odds or more. A focus without any would not be significant.</summary>
-    public double SeedLogOdds { get; init; } = -1;
+    public double SeedLogOdds { get; init; } = -2;
 
     /// <summary>With <see cref="MostInPool"/>, it bounds the time that a long recording takes.</summary>
     public int MostSeeds { get; init; } = 40;
@@ -70,7 +84,7 @@ internal sealed record GroupingRules
     public double UsualPerMinute { get; init; } = 4;
 
     /// <summary>A finding in no focus is listed from these log odds on, which controls reach less than once in five minutes.</summary>
-    public double IsolatedLogOdds { get; init; } = 0.6;
+    public double IsolatedLogOdds { get; init; } = 0.3;
 
     /// <summary>Peaks this close are one discharge.</summary>
     public double SameEventSeconds { get; init; } = 0.2;

@@ -121,13 +121,14 @@ internal sealed class FieldAtlas
         return new(fits[best] - elsewhere > SideMargin ? side : Side.Midline, Montage.Sensors[sensor].Name);
     }
 
+    /// <summary>Of unit length, and zero in the modes that it lacks.</summary>
+    public double[] InAllModes(double[] smoothest) =>
+        Vectors.Unit([.. smoothest, .. new double[Montage.Count - smoothest.Length]]);
+
     private static Vec3 Mirrored(Vec3 place) => place with { X = -place.X };
 
     private static double Share(Matrix span, double[] field) =>
         TensorPrimitives.SumOfSquares<double>(span.Times(field));
-
-    private double[] InAllModes(double[] smoothest) =>
-        Vectors.Unit([.. smoothest, .. new double[Montage.Count - smoothest.Length]]);
 
     private double[] DipoleFits(double[] field) => DipoleFits(dipoles, field);
 

@@ -1,5 +1,6 @@
 using Foci.Anatomy;
 using Foci.Recordings;
+using Foci.Spikes.Groups;
 using Foci.Spikes.Pages;
 using Foci.Spikes.Verdicts;
 
@@ -8,9 +9,6 @@ namespace Foci.Spikes.Quality;
 /// <summary>A run of large periodic discharges is as loud as an artifact, and must not be dropped as one.</summary>
 internal static class PeriodicRuns
 {
-    /// <summary>Nearly nine to one.</summary>
-    private const double LeastLogOdds = 2;
-
     /// <summary>A train's first and last discharges are often missed, and a run goes on between pages.</summary>
     private const double MarginSeconds = 3;
 
@@ -29,7 +27,7 @@ internal static class PeriodicRuns
             .. signal
                 .SweepOver(stretches, reviewer.BestTrain)
                 .OfType<Finding>()
-                .Where(train => train.LogOdds >= LeastLogOdds)
+                .Where(train => train.LogOdds >= GroupingRules.Default.ClearTrainLogOdds)
                 .Select(train => new Interval(train.Times[0] - MarginSeconds, train.Times[^1] + MarginSeconds)),
         ];
         return [.. stretches.SelectMany(stretch => Without(runs, stretch))];

@@ -8,10 +8,13 @@ internal sealed record Classifier(Classifier.Input[] Inputs, Classifier.Unit[] U
 {
     private static readonly Lazy<Classifier> ForTransients = new(() => Load("transients.json"));
     private static readonly Lazy<Classifier> ForTrains = new(() => Load("trains.json"));
+    private static readonly Lazy<Classifier> ForBouts = new(() => Load("bouts.json"));
 
     public static Classifier Transients => ForTransients.Value;
 
     public static Classifier Trains => ForTrains.Value;
+
+    public static Classifier Bouts => ForBouts.Value;
 
     public double LogOdds(Features features)
     {

@@ -1,6 +1,6 @@
 namespace Foci.Spikes.Verdicts;
 
-/// <summary>What was measured of a transient or a train, by name. No feature has a unit or a polarity.</summary>
+/// <summary>What was measured of a transient, a train or a bout, by name. No feature has a unit or a polarity.</summary>
 internal sealed class Features
 {
     private const double LargestLog = 7;
@@ -16,6 +16,18 @@ internal sealed class Features
     public IReadOnlyList<double> Values => values;
 
     public double this[string name] => values[names.IndexOf(name)];
+
+    /// <param name="prefix">Put before each name.</param>
+    public static Features Mean(IReadOnlyList<Features> alike, string prefix)
+    {
+        var mean = new Features();
+        foreach ((int index, string name) in alike[0].Names.Index())
+        {
+            mean.Add(prefix + name, alike.Average(features => features.values[index]));
+        }
+
+        return mean;
+    }
 
     public void Add(string name, double value)
     {

@@ -5,7 +5,14 @@ namespace Foci.Spikes.Verdicts;
 /// <param name="LogOdds">That it is a discharge.</param>
 /// <param name="Height">In standard deviations of its page.</param>
 /// <param name="Field">At the peak, in modes and of unit length.</param>
-internal sealed record Finding(double[] Times, double LogOdds, double Height, double[] Field, Snippet Snippet)
+internal sealed record Finding(
+    double[] Times,
+    double LogOdds,
+    double Height,
+    double[] Field,
+    Snippet Snippet,
+    Features Features
+)
 {
     public const double EvenOdds = 0;
 

@@ -26,11 +26,14 @@ internal sealed class PageReviewer(FieldAtlas atlas, DetectionOptions options)
 
     private readonly CandidateSearch search = new(atlas.Montage, options.CandidateThreshold);
 
-    public static Finding Judge(Page page, Transient transient)
+    public static Finding Judge(Page page, Transient transient) => Judge(page, transient, Classifier.Transients);
+
+    public static Finding Judge(Page page, Transient transient, Classifier classifier)
     {
-        double logOdds = Classifier.Transients.LogOdds(transient.Features);
+        double logOdds = classifier.LogOdds(transient.Features);
         int peak = (int)Math.Round(transient.Peak);
-        return new([page.TimeAt(peak)], logOdds, transient.Candidate.Height, transient.Field, Snippet.Cut(page, peak))
+        double height = transient.Candidate.Height;
+        return new([page.TimeAt(peak)], logOdds, height, transient.Field, Snippet.Cut(page, peak), transient.Features)
         {
             PeakShift = (transient.Peak - peak) / Page.RateHz,
             AfterBeat = (peak - page.Heartbeats.BeatOf(peak)) / Page.RateHz,
@@ -87,7 +90,7 @@ internal sealed class PageReviewer(FieldAtlas atlas, DetectionOptions options)
             {
                 double[] times = [.. train.Peaks.Select(peak => page.TimeAt(peak))];
                 double height = train.Peaks.Average(peak => train.Course[peak]) / Robust.Level(train.Course);
-                best = new(times, logOdds, height, train.Field, Snippet.Cut(page, train.Peaks));
+                best = new(times, logOdds, height, train.Field, Snippet.Cut(page, train.Peaks), train.Features);
             }
         }
 
