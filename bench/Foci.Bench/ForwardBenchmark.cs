@@ -8,7 +8,7 @@ using Foci.Workflows;
 
 namespace Foci.Bench;
 
-/// <summary>The sample subject's three-layer BEM and lead fields, from cold, beside MNE on the same points.</summary>
+/// <summary>The sample subject's three-layer BEM and lead fields, without a cache, beside MNE on the same points.</summary>
 internal sealed class ForwardBenchmark : Benchmark
 {
     private const int ComparedPoints = 1000;
@@ -17,7 +17,6 @@ internal sealed class ForwardBenchmark : Benchmark
 
     public override IEnumerable<Measurement> Run(bool large)
     {
-        Environment.SetEnvironmentVariable("FOCI_CACHE", Scratch);
         string sample = Shared("data/sample");
         var sensors = RecordingFile.Open($"{sample}/sample-ave.fif.gz").Info.Sensors;
         PlacedHead head = HeadSetup.Place(
@@ -32,6 +31,11 @@ internal sealed class ForwardBenchmark : Benchmark
         [
             .. points.Where((_, index) => index % (points.Length / ComparedPoints) == 0).Take(ComparedPoints),
         ];
+
+        // Neither side's time includes compiling. The first run also has a cache of its own, so the second finds none.
+        Environment.SetEnvironmentVariable("FOCI_CACHE", Path.Combine(Scratch, "first"));
+        double first = Time(() => ForwardModel.Create(head).Gain(points));
+        Environment.SetEnvironmentVariable("FOCI_CACHE", Scratch);
 
         IForwardModel? model = null;
         double solve = Time(() => model = ForwardModel.Create(head));
@@ -60,7 +64,7 @@ internal sealed class ForwardBenchmark : Benchmark
             solve + gain,
             "MNE",
             peer["solve"] + peer["gain"],
-            $"3 × 1280 triangles, 306 MEG and 60 EEG channels, {points.Length} points; median RDM {peer["eeg"]:F3} (EEG), {peer["meg"]:F3} (MEG)"
+            $"3 × 1280 triangles, 306 MEG and 60 EEG channels, {points.Length} points; median RDM {peer["eeg"]:F3} (EEG), {peer["meg"]:F3} (MEG); Foci's first run {first:F2} s"
         );
         yield return new(
             "BEM solution alone",
