@@ -56,7 +56,7 @@ internal sealed class BoutLabeller(Committee transients)
         }
 
         Finding[] findings = [.. collection.OrderByDescending(finding => finding.LogOdds)];
-        var search = new FormSearch(findings, background);
+        var search = FormSearch.DampInPlace(findings, background);
         HashSet<Finding> used = new(ReferenceEqualityComparer.Instance);
         IEnumerable<Finding> seeds = findings.Where(seed => seed.LogOdds >= SeedLogOdds && !used.Contains(seed));
         foreach (Finding seed in seeds.Take(MostSeeds))

@@ -16,7 +16,10 @@ public sealed record Detection(IReadOnlyList<SpikeCluster> Clusters, IReadOnlyLi
     /// </summary>
     public IReadOnlyList<double> Spikyness { get; init; } = [];
 
-    /// <summary>The events that crossed the threshold, in order of time, before any was rejected. The largest of very many.</summary>
+    /// <summary>
+    /// The events that crossed the threshold, in order of time, whatever their verdict. The default chain leaves out
+    /// heartbeats and keeps the likeliest 4,000; the published one keeps the highest.
+    /// </summary>
     public IReadOnlyList<DetectedEvent> Candidates { get; init; } = [];
 
     internal static Detection Nothing(string reason) => new([], []) { NoFocusReason = reason };

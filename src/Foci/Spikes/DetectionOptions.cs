@@ -47,7 +47,7 @@ public sealed record DetectionOptions
         init => minimumEvents = Require.InRange(value, 2, 10_000, "The least number of events in a cluster");
     }
 
-    /// <summary>The level of the test, which is shared among the clusters.</summary>
+    /// <summary>The level of the test. The published chain shares it among its clusters; the default tests each form at it.</summary>
     public double Significance
     {
         get;

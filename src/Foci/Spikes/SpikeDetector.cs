@@ -12,6 +12,11 @@ namespace Foci.Spikes;
 /// Finds sporadic and periodic discharges and groups them by their fields. Each page of ten seconds gives candidates, their
 /// features, and a verdict with a score; those of all pages are then grouped. The chain of Ossadtchi 2004 is an option.
 /// </summary>
+/// <remarks>
+/// Signals are in the modes of a <see cref="Montage"/>. A peak is a candidate, once measured a transient, and once judged a
+/// <see cref="Finding"/>, as is a train of periodic waves. Like findings make a <see cref="Form"/>. Proven forms with one
+/// field make a <see cref="Population"/>, which is returned as a <see cref="SpikeCluster"/> and becomes a focus.
+/// </remarks>
 public sealed class SpikeDetector(DetectionOptions? options = null)
 {
     private readonly DetectionOptions options = options ?? new();

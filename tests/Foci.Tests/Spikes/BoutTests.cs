@@ -64,7 +64,7 @@ public class BoutTests
             signal.Sweep(new PageReviewer(Atlas, new DetectionOptions()).Review).ToList().ForEach(collection.Add);
 
             Finding[] transients = [.. collection.LikeliestFirst().Where(finding => !finding.IsTrain)];
-            var forms = new FormSearch(transients, collection.Background);
+            var forms = FormSearch.DampInPlace(transients, collection.Background);
             IEnumerable<Finding> seeds = transients.OrderByDescending(finding => finding.Height).Take(5);
             Form = seeds.Select(seed => forms.Grow(seed, transients)).OfType<Form>().MaxBy(form => form.EventCount)!;
         }

@@ -26,9 +26,12 @@ internal sealed record CalibrationSettings
     /// <summary>Data this many times beyond every draw so far are unlikely to be reached by the remaining ones.</summary>
     public double FarBeyond { get; init; } = 2;
 
-    /// <summary>The residual that is still usual, as a multiple of the expected one. F counts no residual beyond it.</summary>
-    public double UsualResidual { get; init; } = 2;
+    /// <summary>The first source's F counts no more residual than this multiple of the expected one.</summary>
+    public double FirstSourceResidualCap { get; init; } = 2;
+
+    /// <summary>A further source's F counts no less residual than this multiple of the expected one.</summary>
+    public double FurtherSourceResidualFloor { get; init; } = 2;
 
     /// <summary>Simulated noise without a source has at most this multiple of the expected power.</summary>
-    public double LoudestNoise => 2 * UsualResidual;
+    public double LoudestNoise => 2 * FirstSourceResidualCap;
 }

@@ -11,6 +11,7 @@ namespace Foci.Inverse.Calibration;
 /// source. Here <see cref="ModelDraws"/> makes data that a model might really give, and <see cref="SetSearch"/> searches
 /// each draw as it does the data, so that no correction is needed. How well a further source fits the draws gives the
 /// threshold (<see cref="FurtherSourceTest"/>), and where their sources land gives the regions (<see cref="ErrorRegion"/>).
+/// The regions assume the right number of sources, and for several the right local optimum: their draws start at the truth.
 /// </remarks>
 internal sealed class Calibrator : ISourceTracker
 {

@@ -67,6 +67,7 @@ internal sealed class ErrorRegion(PlacedHead head)
             return skull.Contains(place);
         }
 
+        // A sphere only roughly follows the head, so its skull is no place where a source cannot be.
         Vec3 fromCenter = place.Offset - head.Sphere.Center.Offset;
         return fromCenter.Norm < PlacedHead.OuterSkullFraction * head.Sphere.Radius.Meters;
     }

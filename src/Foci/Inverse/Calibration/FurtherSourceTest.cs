@@ -7,6 +7,10 @@ namespace Foci.Inverse.Calibration;
 /// <summary>Whether the data need one source more than a smaller model has.</summary>
 /// <param name="Set">The best set of that size that the search found.</param>
 /// <param name="Threshold">The F that draws of the smaller model seldom reach.</param>
+/// <param name="PValue">
+/// From the draws that were made. An overwhelming source ends the test after the first batch, so its value of 1/41 is an
+/// upper bound, and may exceed that of a weaker source. One within the model's error gets a value above a half.
+/// </param>
 internal sealed record OrderVerdict(FreeSet Set, double F, double Threshold, double PValue, bool IsSupported);
 
 /// <summary>
@@ -32,27 +36,21 @@ internal sealed class FurtherSourceTest(SetSearch search, ModelDraws draws, Poin
         Growth observed = AddSource(problem.Data);
         Draw draw = draws.Prepare(problem, smaller, caution: 1);
         List<Growth> nulls = DrawUntilSettled(draw, observed, streams);
-        int against = CountAgainst(observed, nulls);
+        int beating = CountBeating(observed, nulls);
+
+        // F is a ratio, and so can be large for a misfit that is far smaller than any head model's own error. A further
+        // source must therefore also explain more than it does in the median draw.
+        int addingMore = nulls.Count(growth => growth.Added >= observed.Added);
+        bool isWithinModelError = !IsFirstSource && 2 * addingMore > nulls.Count;
+        bool isSupported = beating <= Tolerated && !isWithinModelError;
+
+        int against = isWithinModelError ? Math.Max(beating, addingMore) : beating;
         double pValue = (against + 1.0) / (nulls.Count + 1);
-        double threshold = CriticalF(observed, nulls);
-        bool isSupported = against <= Tolerated;
-        return new(observed.Set, observed.F, threshold, pValue, isSupported);
+        return new(observed.Set, observed.F, CriticalF(observed, nulls), pValue, isSupported);
     }
 
     private static int CountBeating(Growth observed, List<Growth> nulls) =>
         nulls.Count(growth => growth.BoundedF >= observed.BoundedF);
-
-    /// <summary>
-    /// F is a ratio, and so can be large for a misfit that is far smaller than any head model's own error. A further
-    /// source must therefore also explain more than it does in the median draw.
-    /// </summary>
-    private int CountAgainst(Growth observed, List<Growth> nulls)
-    {
-        int beating = CountBeating(observed, nulls);
-        int addingMore = nulls.Count(growth => growth.Added >= observed.Added);
-        bool isWithinModelError = !IsFirstSource && 2 * addingMore > nulls.Count;
-        return isWithinModelError ? Math.Max(beating, addingMore) : beating;
-    }
 
     /// <summary>The threshold of Bénar 2005, eq. 12. The maps hold plain F, so the draws' bounded one is scaled to that.</summary>
     private double CriticalF(Growth observed, List<Growth> nulls)
@@ -104,13 +102,13 @@ internal sealed class FurtherSourceTest(SetSearch search, ModelDraws draws, Poin
         return new(with, plain.F(fitWith), bounded.F(fitWith), added);
     }
 
-    /// <summary>The sum of squares that the data would have, if their residual were brought within the usual one.</summary>
+    /// <summary>The sum of squares that the data would have, if their residual were capped for the first source, or raised to a floor for a further one.</summary>
     private double BoundedTotal(Matrix whitened, double total, double explained)
     {
         if (IsFirstSource)
         {
             // A residual far above the noise is other sources, which must not hide the first.
-            double largestResidual = Settings.UsualResidual * draws.NoisePower * whitened.Columns;
+            double largestResidual = Settings.FirstSourceResidualCap * draws.NoisePower * whitened.Columns;
             return Math.Min(total, explained + largestResidual);
         }
 
@@ -120,7 +118,7 @@ internal sealed class FurtherSourceTest(SetSearch search, ModelDraws draws, Poin
         }
 
         // A small residual is luck, which must not count for a further source. The whitener expects 1 for each value.
-        double smallestResidual = Settings.UsualResidual * whitened.Rows * whitened.Columns;
+        double smallestResidual = Settings.FurtherSourceResidualFloor * whitened.Rows * whitened.Columns;
         return Math.Max(total, explained + smallestResidual);
     }
 

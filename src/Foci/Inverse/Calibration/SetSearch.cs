@@ -13,7 +13,7 @@ internal sealed class SetSearch
     private const int MostPoints = 600;
     private const int MostPointsInPairs = 200;
 
-    /// <summary>A source stays this many metres from a point of the source space, or within that space's spacing.</summary>
+    /// <summary>A source stays within this many metres of a point of the source space, or within its spacing if that is larger.</summary>
     private const double LeastReach = 0.012;
 
     /// <summary>All pairs are tried only where the greedy second source adds this share, which few draws of one source do.</summary>

@@ -17,10 +17,16 @@ public sealed record DipoleMaps(IReadOnlyList<EstimatedSource> Sources, IReadOnl
 }
 
 /// <summary>The evidence for one number of sources.</summary>
-/// <param name="Scores">For each point, the mean significant F of the sets that hold it (eq. 13).</param>
+/// <param name="Scores">For each point, the mean F of all scanned sets that hold it, those below the threshold counting as zero (eq. 13).</param>
 /// <param name="BestSet">The points of the set that fits best.</param>
-/// <param name="BestF">That set's F against the best smaller set (eq. 6).</param>
-/// <param name="Threshold">The F that a set needs in order to score.</param>
+/// <param name="BestF">
+/// That set's F against the best smaller set (eq. 6). For an order that the calibrated test rejected, it is the F that the
+/// test found off the grid, and may exceed the threshold where the gain lies within the model's error.
+/// </param>
+/// <param name="Threshold">
+/// The F that a set needs in order to score. It is the test's critical value, or 80% of the best F where the order is
+/// supported although no set on the grid reaches that value. The number of sources tells which orders are supported.
+/// </param>
 public sealed record OrderMap(
     int Order,
     IReadOnlyList<double> Scores,

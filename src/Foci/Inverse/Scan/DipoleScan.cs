@@ -29,12 +29,16 @@ public sealed class DipoleScan(ScanOptions? options = null) : IInverseMethod
         var maps = new MapMaker(problem, preselect: false, log ?? new());
         while (maps.Orders.Count < order)
         {
-            maps.Next(MapMaker.NoThreshold);
+            maps.NextBestSetOnly();
         }
 
         return [.. maps.Orders[^1].BestSet];
     }
 
+    /// <summary>
+    /// A greedy search off the grid, which keeps sources apart, decides their number. The exhaustive scan draws the maps
+    /// and offers that search a second start. Both use the calibrator's whitener.
+    /// </summary>
     private DipoleMaps Calibrated(InverseProblem problem, RunLog log)
     {
         log.Progress("Calibrating the thresholds", 0);

@@ -24,7 +24,7 @@ internal static class ExhaustiveScan
             ? Run<Lanes512, Singles512>(basis, data, order, test, progress)
             : Run<LanesNative, SinglesNative>(basis, data, order, test, progress);
 
-    public static Tally Run<T, TSingles>(
+    public static Tally Run<T, TFloats>(
         ScanBasis basis,
         Matrix data,
         int order,
@@ -32,17 +32,17 @@ internal static class ExhaustiveScan
         Action<double>? progress = null
     )
         where T : unmanaged, ILanes<T>
-        where TSingles : unmanaged, ILanes<TSingles, float>
+        where TFloats : unmanaged, ILanes<TFloats, float>
     {
         // Floats have a narrow range, so the data are brought near one. A power of two changes no digit.
         double size = double.IsNormal(test.Total) ? Math.ScaleB(1, Math.ILogB(test.Total) / 2) : 1;
         var problem = new SweepProblem(basis, 1 / size * data, test.Scaled(1 / (size * size)));
         Tally tally = order switch
         {
-            1 => Singles(basis, problem.Data, problem.Test),
-            2 => SetSweep<T, TSingles>.Pairs(problem),
-            3 => SetSweep<T, TSingles>.Triples(problem, progress),
-            _ => Quadruples(problem, rest => SetSweep<T, TSingles>.Triples(rest), progress),
+            1 => ScanPoints(basis, problem.Data, problem.Test),
+            2 => SetSweep<T, TFloats>.Pairs(problem),
+            3 => SetSweep<T, TFloats>.Triples(problem, progress),
+            _ => Quadruples(problem, rest => SetSweep<T, TFloats>.Triples(rest), progress),
         };
         tally.Scale(size * size);
         return tally;
@@ -62,7 +62,7 @@ internal static class ExhaustiveScan
         );
     }
 
-    private static Tally Singles(ScanBasis basis, Matrix data, OrderTest test)
+    private static Tally ScanPoints(ScanBasis basis, Matrix data, OrderTest test)
     {
         var tally = new Tally(basis.Count);
         Matrix projected = basis.Rows * data;

@@ -37,9 +37,6 @@ internal sealed class MapMaker
     /// <param name="combinations">How many sets this order has.</param>
     public delegate OrderThreshold ThresholdRule(ScanBasis basis, int[] smaller, int[] best, double combinations);
 
-    /// <summary>For when only the best set is wanted.</summary>
-    public static ThresholdRule NoThreshold { get; } = (_, _, _, _) => new(double.PositiveInfinity);
-
     public ScanBasis Basis { get; }
 
     public IReadOnlyList<OrderMap> Orders => orders;
@@ -66,10 +63,16 @@ internal sealed class MapMaker
         return Add(anyScores ? Scan(points, threshold.F) : search, threshold);
     }
 
+    /// <summary>Finds the best set, and leaves the map blank.</summary>
+    public OrderMap NextBestSetOnly() => Next((_, _, _, _) => new(double.PositiveInfinity));
+
+    /// <summary>For a source that needs no test. The sets that fit nearly as well as the best one score.</summary>
+    public OrderMap NextNearBest() => NextSupported(double.PositiveInfinity);
+
     /// <summary>For an order that is known to be supported. Off the grid its sources may fit better than any set on it, and the best set still shows.</summary>
-    public OrderMap Next(double threshold)
+    public OrderMap NextSupported(double threshold)
     {
-        int[] points = PointsToScan(coarse => coarse.Next(threshold));
+        int[] points = PointsToScan(coarse => coarse.NextSupported(threshold));
         Pass pass = Scan(points, threshold);
         double bestF = Test(threshold).F(pass.Tally.Best);
         if (bestF >= threshold || !(bestF > 0))

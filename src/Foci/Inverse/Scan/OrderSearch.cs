@@ -6,7 +6,10 @@ namespace Foci.Inverse.Scan;
 /// <summary>Adds one source at a time for as long as the calibrated test supports it, and keeps the map of each order.</summary>
 internal sealed class OrderSearch
 {
-    /// <summary>Beyond their moments, sources use up about this many dimensions each by their choice of place.</summary>
+    /// <summary>
+    /// Beyond their moments, sources use up about this many dimensions each by their choice of place. It only limits the
+    /// orders that are tried; the estimates of the noise in <see cref="ModelDraws"/> and <see cref="ErrorWeighting"/> count their own.
+    /// </summary>
     private const int SpareDimensionsPerSource = 2;
 
     private readonly Calibrator calibrator;
@@ -58,7 +61,7 @@ internal sealed class OrderSearch
     /// <summary>For a discharge that is known to exist. Its map shows the points that fit nearly as well as the best.</summary>
     public void GrantFirstSource()
     {
-        orders.Add(maps.Next(double.PositiveInfinity));
+        orders.Add(maps.NextNearBest());
         found = calibrator.Refine(PositionsOf(Problem, orders[0]));
     }
 
@@ -71,12 +74,12 @@ internal sealed class OrderSearch
             if (!verdict.IsSupported || !confirms(verdict.Set.Positions, found.Positions))
             {
                 // Only the first order is scanned all the same, which costs nothing.
-                IReadOnlyList<int> best = order == 1 ? maps.Next(MapMaker.NoThreshold).BestSet : [];
+                IReadOnlyList<int> best = order == 1 ? maps.NextBestSetOnly().BestSet : [];
                 orders.Add(new(order, Blank(), best, verdict.F, verdict.Threshold));
                 return;
             }
 
-            orders.Add(maps.Next(verdict.Threshold));
+            orders.Add(maps.NextSupported(verdict.Threshold));
             found = calibrator.Refine(verdict.Set.Positions, PositionsOf(Problem, orders[^1]));
         }
     }
@@ -95,7 +98,7 @@ internal sealed class OrderSearch
     /// <summary>For an average that is to have no source, however well a dipole fits it.</summary>
     public DipoleMaps WithoutSources()
     {
-        OrderMap first = orders.Count > 0 ? orders[0] : maps.Next(MapMaker.NoThreshold);
+        OrderMap first = orders.Count > 0 ? orders[0] : maps.NextBestSetOnly();
         orders.Clear();
         orders.Add(new(1, Blank(), first.BestSet, first.BestF, double.PositiveInfinity));
         found = calibrator.NoSources;

@@ -13,23 +13,23 @@ internal sealed record Bout(Match[] Members, Features Features)
     /// <summary>The longest that the classifier was fitted to. A longer recording gives more bouts, and no larger ones.</summary>
     public const double Seconds = 120;
 
-    private const int FewestMembers = 3;
+    private const int FewestToJudge = 3;
 
     /// <summary>More members than this add no evidence, since people's own artifacts come as often.</summary>
     private const int Plenty = 16;
 
     public double LogOdds => Classifier.Bouts.LogOdds(Features);
 
+    /// <summary>Into fixed stretches from the first member on, so a burst may fall into two.</summary>
     public static List<Bout> Cut(Form form, FieldAtlas atlas)
     {
-        Match[] transients = Array.FindAll(form.Members, member => !member.Finding.IsTrain);
-        double start = transients.Select(TimeOf).DefaultIfEmpty().Min();
+        double start = form.Transients.Select(TimeOf).DefaultIfEmpty().Min();
         return
         [
-            .. transients
-                .GroupBy(member => (int)((TimeOf(member) - start) / Seconds))
+            .. form
+                .Transients.GroupBy(member => (int)((TimeOf(member) - start) / Seconds))
                 .Select(members => members.ToArray())
-                .Where(members => members.Length >= FewestMembers)
+                .Where(members => members.Length >= FewestToJudge)
                 .Select(members => new Bout(members, Measure(members, form, atlas))),
         ];
     }
@@ -51,7 +51,7 @@ internal sealed record Bout(Match[] Members, Features Features)
         double[] logOdds = [.. members.Select(member => member.Finding.LogOdds).OrderDescending()];
         features.AddRatio("count", Math.Min(members.Length, Plenty));
         features.Add("usual_verdict", Robust.Median(logOdds));
-        features.Add("best_verdicts", logOdds[..FewestMembers].Average());
+        features.Add("best_verdicts", logOdds[..FewestToJudge].Average());
     }
 
     private static void AddAgreement(Features features, Match[] members)

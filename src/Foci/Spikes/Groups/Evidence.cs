@@ -10,7 +10,10 @@ internal enum EvidenceKind
 }
 
 /// <summary>The case that a form is a focus, from findings of one kind.</summary>
-/// <param name="PValue">The chance that a person without epilepsy shows as many like findings, as convincing, in as long a time.</param>
+/// <param name="PValue">
+/// The chance that a person without epilepsy shows as many like findings, as convincing, in as long a time.
+/// It is the smallest tail over the counts tried, times the number of kinds, and is not corrected for the counts or the forms.
+/// </param>
 /// <param name="Witnesses">The members that give that chance.</param>
 internal sealed record Evidence(EvidenceKind Kind, double PValue, Match[] Witnesses)
 {
@@ -37,9 +40,7 @@ internal sealed record Evidence(EvidenceKind Kind, double PValue, Match[] Witnes
     /// <param name="leastLogOdds">Findings below these are no evidence.</param>
     public static Evidence FromTransients(Form form, double minutes, int fewestEvents, double leastLogOdds)
     {
-        IEnumerable<Match> transients = form.Members.Where(member =>
-            !member.Finding.IsTrain && member.Finding.LogOdds >= leastLogOdds
-        );
+        IEnumerable<Match> transients = form.Transients.Where(member => member.Finding.LogOdds >= leastLogOdds);
         return Strongest(
             EvidenceKind.Transients,
             transients.Select(Alone),

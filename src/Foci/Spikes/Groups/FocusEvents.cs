@@ -9,6 +9,9 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
 {
     private static readonly GroupingRules Rules = GroupingRules.Default;
 
+    /// <summary>The times of the waves that were dropped as later parts of a focus's discharges.</summary>
+    public List<double> AfterWaves { get; } = [];
+
     public List<SpikeCluster> Gather(List<ProvenForm> proven, Finding[] findings)
     {
         if (proven.Count == 0)
@@ -35,6 +38,7 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
             double[] times = [.. own.Select(beat => beat.Seconds)];
             if (clusters.Exists(larger => IsAfterWave(events, larger.Events)))
             {
+                AfterWaves.AddRange(times);
                 continue;
             }
 
@@ -109,7 +113,7 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
     {
         Finding finding = beat.Claim.Match.Finding;
 
-        // Being like the focus's other events raises a score by half as much as it decides membership.
+        // The mean of the event's own log odds and those of its membership, but never less than its own.
         double logOdds = Math.Max(finding.LogOdds, (finding.LogOdds + beat.Claim.LogOdds) / 2);
         return describer.Describe(finding, population) with
         {

@@ -25,12 +25,12 @@ internal sealed class FocusProof(FieldAtlas atlas, double minutes, DetectionOpti
     private static bool IsTypicalOfItsForm(Evidence evidence, Form form)
     {
         double usualSize = Robust.Median(evidence.Witnesses.Select(witness => witness.Size));
-        IEnumerable<Match> peers = form.Members.Where(member => member.Size >= Rules.PeerSize * usualSize);
+        IEnumerable<Match> peers = form.Transients.Where(member => member.Size >= Rules.PeerSize * usualSize);
         return Robust.Median(peers.Select(peer => peer.Finding.LogOdds)) >= Rules.PeerLogOdds;
     }
 
     private static bool Refute(List<Bout> bouts) =>
-        bouts.Exists(bout => bout.Members.Length >= Rules.FewestInBout)
+        bouts.Exists(bout => bout.Members.Length >= Rules.FewestInBoutAsEvidence)
         && bouts.TrueForAll(bout => bout.LogOdds < Rules.RefutingBoutLogOdds);
 
     private Evidence? ByTrains(Form form)
@@ -43,7 +43,7 @@ internal sealed class FocusProof(FieldAtlas atlas, double minutes, DetectionOpti
     {
         double leastLogOdds = mayBeNormal ? Rules.NormalFieldLogOdds : Evidence.LowestLogOdds;
         var evidence = Evidence.FromTransients(form, minutes, options.MinimumEvents, leastLogOdds);
-        bool hasClearOne = form.Members.Any(member => member.Finding.LogOdds >= Rules.ClearLogOdds);
+        bool hasClearOne = form.Transients.Any(member => member.Finding.LogOdds >= Rules.ClearLogOdds);
         double level = options.Significance * (hasClearOne ? 1 : Rules.LevelWithoutClear);
         bool holds = IsSignificant(evidence, level) && IsTypicalOfItsForm(evidence, form) && !Refute(bouts);
         return holds ? evidence : null;
@@ -52,7 +52,7 @@ internal sealed class FocusProof(FieldAtlas atlas, double minutes, DetectionOpti
     private Evidence? ByBouts(List<Bout> bouts, bool mayBeNormal)
     {
         bool Counts(Bout bout) =>
-            bout.Members.Length >= Math.Max(Rules.FewestInBout, options.MinimumEvents)
+            bout.Members.Length >= Math.Max(Rules.FewestInBoutAsEvidence, options.MinimumEvents)
             && bout.LogOdds >= Rules.BoutLogOdds;
 
         var evidence = Evidence.FromBouts(bouts.Where(Counts), minutes);

@@ -13,6 +13,9 @@ internal sealed record Form(Template Template, Match[] Members, Matrix Wave)
     /// <summary>A train counts for all of its events.</summary>
     public int EventCount { get; } = Members.Sum(member => member.Finding.Times.Length);
 
+    /// <summary>The members that are no trains.</summary>
+    public Match[] Transients { get; } = Array.FindAll(Members, member => !member.Finding.IsTrain);
+
     public double[] Field { get; } = Wave.LeadingField();
 
     /// <summary>The share of the wave's power that has <see cref="Field"/>.</summary>
@@ -56,18 +59,27 @@ internal sealed class FormSearch
     private readonly Matrix undamping;
     private readonly double chanceLikeness;
 
-    /// <summary>Weights down the background's strong patterns in every snippet, so that alpha or blinks make no two alike.</summary>
-    public FormSearch(IReadOnlyList<Finding> findings, Matrix background)
+    /// <param name="weights">Those that the snippets were damped with.</param>
+    private FormSearch(Matrix weights)
+    {
+        undamping = ThinSvd.Decompose(weights).PseudoInverse(1e-12);
+
+        // With fewer signals, unrelated waves correlate more.
+        chanceLikeness = Rules.ChanceLikeness * Math.Sqrt(Math.Max(1, (double)Rules.ClinicalModes / weights.Rows));
+    }
+
+    /// <summary>
+    /// Weights down the background's strong patterns in every snippet, so that alpha or blinks make no two alike. It changes
+    /// the findings, and so is done once.
+    /// </summary>
+    public static FormSearch DampInPlace(IReadOnlyList<Finding> findings, Matrix background)
     {
         int modes = Math.Min(Snippet.MostModes, background.Rows);
         Matrix own = background.Block(0, 0, modes, modes);
         CholeskyFactor damping = View.Damping(1 / own.Trace() * own, Rules.DampingShare);
         Matrix weights = damping.Whiten(Matrix.Identity(modes));
         Workers.For(findings.Count, index => findings[index].Snippet.Transform(weights));
-        undamping = ThinSvd.Decompose(weights).PseudoInverse(1e-12);
-
-        // With fewer signals, unrelated waves correlate more.
-        chanceLikeness = Rules.ChanceLikeness * Math.Sqrt(Math.Max(1, (double)Rules.ClinicalModes / modes));
+        return new(weights);
     }
 
     /// <summary>Roughly the log odds that a finding is of a form. Likeness says more than the verdict on it alone.</summary>

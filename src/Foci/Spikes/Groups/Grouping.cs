@@ -15,12 +15,13 @@ internal sealed class Grouping(FindingCollection collection, EventDescriber desc
     public Detection Run(double minutes)
     {
         Finding[] findings = WithRequiredFit(collection.LikeliestFirst());
-        var forms = new FormSearch(findings, collection.Background);
+        var forms = FormSearch.DampInPlace(findings, collection.Background);
         var search = new FocusSearch(forms, new FocusProof(describer.Atlas, minutes, options));
         List<ProvenForm> proven = search.Run(findings);
         findings = [.. findings.Except(search.Cardiac)];
-        SpikeCluster[] clusters = Ranked(new FocusEvents(forms, describer, minutes).Gather(proven, findings));
-        DetectedEvent[] isolated = Isolated(findings, clusters);
+        var events = new FocusEvents(forms, describer, minutes);
+        SpikeCluster[] clusters = Ranked(events.Gather(proven, findings));
+        DetectedEvent[] isolated = Isolated(findings, clusters, events.AfterWaves);
         return new(clusters, isolated)
         {
             NoFocusReason =
@@ -45,9 +46,10 @@ internal sealed class Grouping(FindingCollection collection, EventDescriber desc
         ];
 
     /// <summary>Likeliest first.</summary>
-    private DetectedEvent[] Isolated(Finding[] findings, SpikeCluster[] clusters)
+    private DetectedEvent[] Isolated(Finding[] findings, SpikeCluster[] clusters, List<double> afterWaves)
     {
-        var taken = new TimeSet(clusters.SelectMany(cluster => cluster.Events).Select(spike => spike.TimeSeconds));
+        IEnumerable<double> inFoci = clusters.SelectMany(cluster => cluster.Events).Select(spike => spike.TimeSeconds);
+        var taken = new TimeSet(inFoci.Concat(afterWaves));
         List<DetectedEvent> isolated = [];
         foreach (
             Finding finding in findings.Where(finding => !finding.IsTrain && finding.LogOdds >= Rules.IsolatedLogOdds)

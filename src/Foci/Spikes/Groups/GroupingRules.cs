@@ -42,14 +42,14 @@ internal sealed record GroupingRules
     public double LevelWithoutClear { get; init; } = 0.01;
 
     /// <summary>Smaller bouts, and those of lower log odds, are no evidence: the fitting controls have such ones.</summary>
-    public int FewestInBout { get; init; } = 4;
+    public int FewestInBoutAsEvidence { get; init; } = 4;
 
     public double BoutLogOdds { get; init; } = 2.5;
 
     /// <summary>If every bout of a form has lower log odds, its best transients are the odd few of a normal pattern.</summary>
     public double RefutingBoutLogOdds { get; init; } = -2;
 
-    /// <summary>A train of these log odds, nearly nine to one, is periodic discharges whatever else its page holds.</summary>
+    /// <summary>A train of these log odds, seven to one, is periodic discharges whatever else its page holds.</summary>
     public double ClearTrainLogOdds { get; init; } = 2;
 
     /// <summary>A form is the heart's if it has this many waves, and this share of them at one moment of the ECG's cycle.</summary>

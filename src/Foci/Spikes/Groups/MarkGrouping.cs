@@ -94,7 +94,7 @@ internal sealed class MarkGrouping(ReviewSignal signal)
     private List<Population> FindPopulations(List<Seen> seen, Matrix background)
     {
         List<Finding> unclaimed = [.. seen.Select(mark => mark.Finding).OrderByDescending(finding => finding.LogOdds)];
-        var forms = new FormSearch(unclaimed, background);
+        var forms = FormSearch.DampInPlace(unclaimed, background);
         HashSet<Finding> tried = new(ReferenceEqualityComparer.Instance);
         List<Form> clear = [];
         while (tried.Count < MostSeeds && unclaimed.Find(finding => !tried.Contains(finding)) is { } seed)

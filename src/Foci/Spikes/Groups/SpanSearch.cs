@@ -56,7 +56,7 @@ internal sealed class SpanSearch(ReviewSignal signal)
             return [.. spans.Select(Middle)];
         }
 
-        var forms = new FormSearch(pool, background);
+        var forms = FormSearch.DampInPlace(pool, background);
         List<Form> common = CommonForms(forms, pool, candidates);
         return [.. candidates.Zip(spans, (own, span) => BestTime(own, common, forms) ?? Middle(span))];
     }

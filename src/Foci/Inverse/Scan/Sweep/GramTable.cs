@@ -26,7 +26,7 @@ internal sealed unsafe class GramTable
 
     /// <summary>M_kk of every point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double* OwnMoments(AlignedMemory memory)
+    public double* DiagonalOfM(AlignedMemory memory)
     {
         double* own = memory.Take<double>(padded * PointGroups.Block);
         Matrix rows = projections.Rows;

@@ -52,26 +52,26 @@ internal readonly unsafe struct PivotTables<TNumber>(int points, AlignedMemory m
 }
 
 /// <summary>Every later point with point i projected out: the work that all sets which begin with i share.</summary>
-/// <param name="ownMoments">M_kk of each point.</param>
-internal sealed unsafe class Pivot<T>(int points, double* ownMoments, AlignedMemory memory)
+/// <param name="diagonalOfM">M_kk of each point.</param>
+internal sealed unsafe class Pivot<T>(int points, double* diagonalOfM, AlignedMemory memory)
     where T : unmanaged, ILanes<T>
 {
     /// <summary>Keeps L finite where j adds nothing to i. Its size then has the set fitted plainly.</summary>
-    private const double LeastPivot = 1e-15;
+    private const double LeastDiagonal = 1e-15;
 
-    private readonly double* momentsOfI = memory.Take<double>(PointGroups.Block * PointGroups.Size);
+    private readonly double* rowOfM = memory.Take<double>(PointGroups.Block * PointGroups.Size);
     private readonly double* spare = memory.Take<double>(PointGroups.Block * PointGroups.Size);
 
     public PivotTables<double> Doubles { get; } = new(points, memory);
 
-    public PivotTables<float> Singles { get; } = new(points, memory);
+    public PivotTables<float> Floats { get; } = new(points, memory);
 
     /// <summary>Null for no point, which turns the scan of triples into one of pairs.</summary>
     public int? Point { get; private set; }
 
-    public static Pivot<T> None(int points, double* ownMoments, AlignedMemory memory)
+    public static Pivot<T> None(int points, double* diagonalOfM, AlignedMemory memory)
     {
-        var none = new Pivot<T>(points, ownMoments, memory);
+        var none = new Pivot<T>(points, diagonalOfM, memory);
         none.Fill(0, memory.Take<double>(PointGroups.Padded(points) * GramTable.Entries));
         return none;
     }
@@ -80,16 +80,16 @@ internal sealed unsafe class Pivot<T>(int points, double* ownMoments, AlignedMem
     public void Set(int i, double* gramRow)
     {
         Point = i;
-        double* own = ownMoments + PointGroups.Offset(i, PointGroups.Block);
+        double* own = diagonalOfM + PointGroups.Offset(i, PointGroups.Block);
         for (int at = 0; at < PointGroups.Block * PointGroups.Size; at += PointGroups.Size)
         {
-            T.Broadcast(own + at).Store(momentsOfI + at);
+            T.Broadcast(own + at).Store(rowOfM + at);
         }
 
         int first = PointGroups.Start(i + 1);
         Fill(first, gramRow);
-        Narrow(Doubles.Last, Singles.Last, first, AsLast.Entries);
-        Narrow(Doubles.Middle, Singles.Middle, first, AsMiddle.Entries);
+        Narrow(Doubles.Last, Floats.Last, first, AsLast.Entries);
+        Narrow(Doubles.Middle, Floats.Middle, first, AsMiddle.Entries);
     }
 
     /// <summary>The inverse of A's Cholesky factor. Its entries above the diagonal stay zero.</summary>
@@ -112,7 +112,7 @@ internal sealed unsafe class Pivot<T>(int points, double* ownMoments, AlignedMem
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static T InverseRoot(T pivot) => T.All(1) / T.Sqrt(T.Max(pivot, T.All(LeastPivot)));
+    private static T InverseRoot(T diagonal) => T.All(1) / T.Sqrt(T.Max(diagonal, T.All(LeastDiagonal)));
 
     private void Narrow(double* source, float* target, int first, int entries)
     {
@@ -127,7 +127,7 @@ internal sealed unsafe class Pivot<T>(int points, double* ownMoments, AlignedMem
         {
             double* last = Doubles.Last + PointGroups.Offset(k, AsLast.Entries);
             double* pair = gramRow + PointGroups.Offset(k, GramTable.Entries);
-            ProjectOut(pair, ownMoments + PointGroups.Offset(k, PointGroups.Block), last);
+            ProjectOut(pair, diagonalOfM + PointGroups.Offset(k, PointGroups.Block), last);
             Orthonormalize(last, Doubles.Middle + PointGroups.Offset(k, AsMiddle.Entries));
         }
     }
@@ -141,7 +141,7 @@ internal sealed unsafe class Pivot<T>(int points, double* ownMoments, AlignedMem
 
         LaneBlock<T> n = new(last, AsLast.N);
         n.Set(new(pair, GramTable.M));
-        n.AddProduct(-0.5, new(momentsOfI, 0), g);
+        n.AddProduct(-0.5, new(rowOfM, 0), g);
 
         LaneBlock<T> a = new(last, AsLast.A);
         a.SetDiagonal(1);
@@ -165,7 +165,7 @@ internal sealed unsafe class Pivot<T>(int points, double* ownMoments, AlignedMem
         LaneBlock<T> h = new(middle, AsMiddle.H);
         product.SetProduct(1, l, new(last, AsLast.B));
         h.SetProduct(0.5, product, l.Transposed);
-        T explained = new LaneBlock<T>(momentsOfI, 0).Trace() + (T.All(2) * h.Trace());
+        T explained = new LaneBlock<T>(rowOfM, 0).Trace() + (T.All(2) * h.Trace());
         explained.Store(middle + (AsMiddle.Explained * PointGroups.Size));
 
         product.SetProduct(1, l, l.Transposed);

@@ -49,7 +49,7 @@ internal sealed unsafe class SetScorer<T>(SweepProblem problem, int order, Align
         int rankBefore = problem.Held.Rank + ranks[run.J] + (pivot.Point is { } first ? ranks[first] : 0);
         var before = new SetFit(ExplainedBefore(pivot, run.J), rankBefore);
         T ofVectors = default;
-        double ofSingles = 0;
+        double ofScalars = 0;
         for (int k = run.FirstK; k < run.EndK; )
         {
             if (k + T.Count <= run.EndK && AreRoutine(k, tally.Best.Explained - before.Explained))
@@ -60,11 +60,11 @@ internal sealed unsafe class SetScorer<T>(SweepProblem problem, int order, Align
             }
 
             bool fallsShort = *Added(k) + *Error(k) <= needed;
-            ofSingles += fallsShort ? 0 : ScoreSingle(tally, before, pivot.Point, run.J, k);
+            ofScalars += fallsShort ? 0 : ScoreScalar(tally, before, pivot.Point, run.J, k);
             k++;
         }
 
-        double sum = ofSingles + ofVectors.Sum();
+        double sum = ofScalars + ofVectors.Sum();
         tally.Sums[run.J] += sum;
         if (pivot.Point is { } i)
         {
@@ -108,7 +108,7 @@ internal sealed unsafe class SetScorer<T>(SweepProblem problem, int order, Align
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double ScoreSingle(Tally tally, SetFit before, int? i, int j, int k)
+    private double ScoreScalar(Tally tally, SetFit before, int? i, int j, int k)
     {
         ReadOnlySpan<int> set = i is null ? [j, k] : [i.Value, j, k];
         SetFit fit =

@@ -9,16 +9,16 @@ namespace Foci.Inverse.Scan.Sweep;
 /// Fits triples in single precision, which is twice as fast, only to drop those that fall short by more than its rounding
 /// error. The others, usually one in a hundred, go to a <see cref="SetScorer{T}"/>, so no float reaches a result.
 /// </summary>
-internal sealed unsafe class SetScreen<T, TSingles>(SweepProblem problem, AlignedMemory memory)
+internal sealed unsafe class SetScreen<T, TFloats>(SweepProblem problem, AlignedMemory memory)
     where T : unmanaged, ILanes<T>
-    where TSingles : unmanaged, ILanes<TSingles, float>
+    where TFloats : unmanaged, ILanes<TFloats, float>
 {
     /// <summary>Of one product of the Gram blocks: sixteen roundings of a float.</summary>
     internal const double Rounding = 1e-6;
 
     private const int RowLength = SetRun.Tile * GramTable.Entries;
 
-    private readonly TripleKernel<TSingles, float> kernel = new(memory);
+    private readonly TripleKernel<TFloats, float> kernel = new(memory);
     private readonly SetScorer<T> scorer = new(problem, order: 3, memory);
     private readonly float* narrowed = memory.Take<float>(PointGroups.Size * RowLength);
 
@@ -48,7 +48,7 @@ internal sealed unsafe class SetScreen<T, TSingles>(SweepProblem problem, Aligne
                 var run = new SetRun(j, Math.Max(sets.FirstK, j + 1), sets.EndK);
                 float* row = narrowed + ((j - sets.J) * RowLength) - skipped;
                 double rounding = Rounding * scorer.Amplification(pivot, j);
-                ulong doubtful = kernel.Run(row, pivot.Singles, run, rounding, scorer.Needed(tally, pivot, j));
+                ulong doubtful = kernel.Run(row, pivot.Floats, run, rounding, scorer.Needed(tally, pivot, j));
                 while (doubtful != 0)
                 {
                     scorer.Score(tally, rows.Row(j), pivot, TakeStretch(ref doubtful, run));
@@ -76,7 +76,7 @@ internal sealed unsafe class SetScreen<T, TSingles>(SweepProblem problem, Aligne
         int end = first + BitOperations.TrailingZeroCount(~(vectors >> first));
         vectors &= ulong.MaxValue << end;
         int tile = run.FirstK / SetRun.Tile * SetRun.Tile;
-        int firstK = Math.Max(run.FirstK, tile + (first * TSingles.Count));
-        return new(run.J, firstK, Math.Min(run.EndK, tile + (end * TSingles.Count)));
+        int firstK = Math.Max(run.FirstK, tile + (first * TFloats.Count));
+        return new(run.J, firstK, Math.Min(run.EndK, tile + (end * TFloats.Count)));
     }
 }

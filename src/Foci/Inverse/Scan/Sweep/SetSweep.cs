@@ -3,9 +3,9 @@ using Foci.Numerics;
 namespace Foci.Inverse.Scan.Sweep;
 
 /// <summary>Visits every pair or triple i &lt; j &lt; k of a basis, in tiles that stay in the cache.</summary>
-internal static unsafe class SetSweep<T, TSingles>
+internal static unsafe class SetSweep<T, TFloats>
     where T : unmanaged, ILanes<T>
-    where TSingles : unmanaged, ILanes<TSingles, float>
+    where TFloats : unmanaged, ILanes<TFloats, float>
 {
     /// <summary>The table is too large for the cache, so each pass over it serves this many first points.</summary>
     private const int PivotsPerPass = 16;
@@ -16,7 +16,7 @@ internal static unsafe class SetSweep<T, TSingles>
         int count = problem.Basis.Count;
         using var memory = new AlignedMemory();
         var table = new GramTable(problem.Basis, problem.Data);
-        var none = Pivot<T>.None(count, table.OwnMoments(memory), memory);
+        var none = Pivot<T>.None(count, table.DiagonalOfM(memory), memory);
         return Tally.Merge(count, Workers.Map(GroupCount(count), group => PairsFrom(group, problem, table, none)));
     }
 
@@ -25,14 +25,14 @@ internal static unsafe class SetSweep<T, TSingles>
         int count = problem.Basis.Count;
         using var memory = new AlignedMemory();
         var table = new GramTable(problem.Basis, problem.Data);
-        double* ownMoments = table.OwnMoments(memory);
+        double* diagonalOfM = table.DiagonalOfM(memory);
         GramRows[] rows = Workers.Map(GroupCount(count), group => table.RowsOfGroup(group, memory));
 
         int firstPoints = count - 2;
         var parts = new Tally[(firstPoints + PivotsPerPass - 1) / PivotsPerPass];
         Workers.For(
             parts.Length,
-            () => new Sweeper(problem, ownMoments, memory),
+            () => new Sweeper(problem, diagonalOfM, memory),
             (pass, sweeper) =>
             {
                 int first = pass * PivotsPerPass;
@@ -66,17 +66,17 @@ internal static unsafe class SetSweep<T, TSingles>
     }
 
     /// <summary>What one thread needs for triples.</summary>
-    private sealed class Sweeper(SweepProblem problem, double* ownMoments, AlignedMemory memory)
+    private sealed class Sweeper(SweepProblem problem, double* diagonalOfM, AlignedMemory memory)
     {
         private readonly int count = problem.Basis.Count;
         private readonly Pivot<T>[] pivots = new Pivot<T>[PivotsPerPass];
-        private readonly SetScreen<T, TSingles> screen = new(problem, memory);
+        private readonly SetScreen<T, TFloats> screen = new(problem, memory);
 
         public Tally TriplesFrom(int first, int pivotCount, GramRows[] rows)
         {
             for (int i = first; i < first + pivotCount; i++)
             {
-                Pivot<T> pivot = pivots[i - first] ??= new(count, ownMoments, memory);
+                Pivot<T> pivot = pivots[i - first] ??= new(count, diagonalOfM, memory);
                 pivot.Set(i, rows[i / PointGroups.Size].Row(i));
             }
 

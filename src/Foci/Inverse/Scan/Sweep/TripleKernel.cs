@@ -47,7 +47,7 @@ internal sealed unsafe class TripleKernel<T, TNumber>(AlignedMemory memory)
         TNumber* j = pivot.Middle + PointGroups.Offset(run.J, AsMiddle.Entries);
         int first = run.FirstK & -T.Count;
         Cosines(gramRow, pivot.Last, j, first, run.EndK);
-        Moments(gramRow, pivot.Last, j, first, run.EndK);
+        EntriesOfM(gramRow, pivot.Last, j, first, run.EndK);
         return Traces(pivot.Last, run.FirstK, run.EndK, rounding, needed);
     }
 
@@ -71,7 +71,7 @@ internal sealed unsafe class TripleKernel<T, TNumber>(AlignedMemory memory)
 
     /// <summary>D = L·M_jk − LG·N_ik − LN·G_ik − H·C, so that B = B_k − CᵀD − DᵀC.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Moments(TNumber* gramRow, TNumber* last, TNumber* j, int first, int end)
+    private void EntriesOfM(TNumber* gramRow, TNumber* last, TNumber* j, int first, int end)
     {
         for (int k = first; k < end; k += T.Count)
         {
