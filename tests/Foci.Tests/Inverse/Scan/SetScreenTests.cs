@@ -26,7 +26,7 @@ public class SetScreenTests
         using var memory = new AlignedMemory();
         var table = new GramTable(basis, data);
         GramRows[] rows = Workers.Map(basis.Count / PointGroups.Size, group => table.RowsOfGroup(group, memory));
-        var pivot = new Pivot<LanesNative>(basis.Count, table.OwnMoments(memory), memory);
+        var pivot = new Pivot<LanesNative>(basis.Count, table.DiagonalOfM(memory), memory);
         var doubles = new TripleKernel<LanesNative, double>(memory);
         var singles = new TripleKernel<SinglesNative, float>(memory);
         float* narrowed = memory.Take<float>(basis.Count * GramTable.Entries);
@@ -47,7 +47,7 @@ public class SetScreenTests
                 doubles.Run(row, pivot.Doubles, run, 0, 0);
                 singles.Run(
                     narrowed,
-                    pivot.Singles,
+                    pivot.Floats,
                     run,
                     SetScreen<LanesNative, SinglesNative>.Rounding * amplification,
                     0
