@@ -22,7 +22,7 @@ internal abstract class Benchmark
     public string Scratch { get; set; } = "";
 
     /// <summary>The foci command, for timing whole calls with their start-up.</summary>
-    protected static string Tool => Path.Combine(AppContext.BaseDirectory, "Foci.Cli");
+    protected static string Tool => Path.GetFullPath("foci");
 
     /// <param name="large">Ten times the usual size.</param>
     public abstract IEnumerable<Measurement> Run(bool large);
