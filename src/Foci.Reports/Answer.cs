@@ -88,13 +88,26 @@ internal sealed record Answer(Fineness Fineness, string Place, double? Probabili
 
     /// <summary>Such as "left temporal 93%, left frontal 5%".</summary>
     public static string Listed(IEnumerable<RegionProbability> regions) =>
-        string.Join(
-            ", ",
-            WorthListing(regions).Select(region => $"{region.Name} {Wording.Chance(region.Probability)}")
-        );
+        string.Join(", ", regions.Select(region => $"{region.Name} {Wording.Chance(region.Probability)}"));
 
-    public static IEnumerable<RegionProbability> WorthListing(IEnumerable<RegionProbability> regions) =>
-        regions.Where(region => region.Probability >= LeastListed).Take(MostRegionsListed);
+    /// <summary>The likeliest places. Like the answer's own probability, theirs allow for a generalized discharge.</summary>
+    /// <param name="ifFocal">Their probabilities if the discharge is focal, likeliest first.</param>
+    public static IEnumerable<RegionProbability> Likeliest(Focus focus, IEnumerable<RegionProbability> ifFocal)
+    {
+        double focal = 1 - (focus.Reading?.Generalized ?? 0);
+        return ifFocal
+            .Select(region => region with { Probability = focal * region.Probability })
+            .Where(region => region.Probability >= LeastListed)
+            .Take(MostRegionsListed);
+    }
+
+    /// <summary>The same, and then the chance that it is in no lobe, so that the list adds up.</summary>
+    public static IEnumerable<RegionProbability> LikeliestLobes(Focus focus, IReadOnlyList<RegionProbability> ifFocal)
+    {
+        double generalized = focus.Reading?.Generalized ?? 0;
+        IEnumerable<RegionProbability> lobes = Likeliest(focus, ifFocal);
+        return ifFocal.Count > 0 && generalized >= LeastListed ? lobes.Append(new("generalized", generalized)) : lobes;
+    }
 
     private static string SideName(Side side) =>
         side switch

@@ -10,13 +10,16 @@ internal static class Letter
     private const int MostEpisodes = 3;
     private const int MostFoci = 4;
 
+    /// <summary>A routine EEG lasts 20 minutes or more.</summary>
+    private const double RoutineSeconds = 20 * 60;
+
     public static string Text(AnalysisResult result) => string.Join(' ', Sentences(result));
 
     private static IEnumerable<string> Sentences(AnalysisResult result)
     {
         double seconds = Findings.AnalyzedSeconds(result);
-        string what = seconds > 0 ? Wording.Duration(seconds) : "an average";
-        yield return $"Foci analyzed {what} of {QualitySection.Channels(Findings.UsedChannels(result))} in {QualitySection.HeadOf(result)}.";
+        string what = seconds > 0 ? $"{Wording.Duration(seconds)} of" : "a stored average on";
+        yield return $"Foci analyzed {what} {QualitySection.Channels(Findings.UsedChannels(result))} in {QualitySection.HeadOf(result)}.";
         foreach (string sentence in AboutEpisodes(result).Concat(AboutFoci(result)).Concat(Comparisons(result)))
         {
             yield return sentence;
@@ -65,6 +68,10 @@ internal static class Letter
         if (result.Foci.Count == 0)
         {
             yield return "No focus of spikes was found, which does not rule out epilepsy.";
+            if (Findings.AnalyzedSeconds(result) < RoutineSeconds)
+            {
+                yield return "The recording is shorter than a routine one.";
+            }
         }
 
         foreach (Focus focus in result.Foci.Take(MostFoci))
@@ -108,7 +115,8 @@ internal static class Letter
             focus.Estimates[0].TestsOrder && focus.Sources.Count > 1
                 ? $" Further sources: {string.Join("; ", further)}."
                 : "";
-        return $"{subject}{name} ({events}) {Place(focus)}.{area}{others}";
+        string ictal = focus.IsPeriIctal ? " It may be a part of an episode, and is then no independent evidence." : "";
+        return $"{subject}{name} ({events}) {Place(focus)}.{area}{others}{ictal}";
     }
 
     private static string Place(Focus focus)

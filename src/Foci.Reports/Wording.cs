@@ -58,18 +58,42 @@ internal static class Wording
     {
         Focus[] found = [.. result.Foci.Where(focus => focus.Distribution != Distribution.None)];
         bool isStored = result.Foci.All(focus => focus.Spikes.Count == 0);
-        string answers = string.Join("; ", found.Select(focus => Answer.For(focus).Text));
-        int focal = found.Count(focus => focus.Distribution == Distribution.Focal);
+        bool isMarked = found.Any(focus => focus.PValue is null);
+
+        // What is detected only beside an episode may be that episode, and must not read as a second finding that agrees.
+        Focus[] named = isMarked ? found : Array.FindAll(found, focus => !focus.IsPeriIctal);
+        string answers = string.Join("; ", Answers(named));
+        int focal = named.Count(focus => focus.Distribution == Distribution.Focal);
         return found switch
         {
             _ when result.Foci.Count == 0 => result.Episodes.Count == 0 ? "No focus found" : "No focus of spikes found",
             [] when isStored => "No clear response in this average",
             [] => "No discharge at these marks",
             _ when isStored => $"Source of the average: {answers}",
-            _ when found.Any(focus => focus.PValue is null) => $"Marked discharges: {answers}",
-            _ when focal == found.Length => $"{Count(focal, "focus", "foci")} found: {answers}",
+            _ when isMarked => $"Marked discharges: {answers}",
+            _ when named.Length == 0 => "No focus of spikes away from an episode",
+            _ when focal == named.Length => $"{Count(focal, "focus", "foci")} found: {answers}",
             _ => $"Discharges found: {answers}",
         };
+    }
+
+    /// <summary>Generalized groups have one answer between them.</summary>
+    private static IEnumerable<string> Answers(Focus[] foci)
+    {
+        Focus? firstGeneralized = Array.Find(foci, focus => focus.Distribution == Distribution.Generalized);
+        foreach (Focus focus in foci)
+        {
+            if (focus.Distribution != Distribution.Generalized)
+            {
+                yield return Answer.For(focus).Text;
+            }
+            else if (ReferenceEquals(focus, firstGeneralized))
+            {
+                yield return focus.FrequencyHz is { } hz
+                    ? Invariant($"generalized, periodic at {hz:0.0} Hz")
+                    : "generalized";
+            }
+        }
     }
 
     /// <summary>What is known of a focus as a whole, a sentence or a list each.</summary>
@@ -87,8 +111,8 @@ internal static class Wording
 
         if (focus.Lobes.Count > 0)
         {
-            yield return $"Lobes: {Answer.Listed(focus.Lobes)}.";
-            yield return $"Regions: {Answer.Listed(focus.Sublobes)}.";
+            yield return $"Lobes: {Answer.Listed(Answer.LikeliestLobes(focus, focus.Lobes))}.";
+            yield return $"Regions: {Answer.Listed(Answer.Likeliest(focus, focus.Sublobes))}.";
         }
     }
 
@@ -98,7 +122,7 @@ internal static class Wording
         {
             Distribution.None => $"The average does not stand out. {focus.Reading?.Presence.Basis}".TrimEnd(),
             Distribution.Generalized =>
-                "The field is that of both hemispheres at once, so it is given no focal source.",
+                $"The field is likelier that of both hemispheres at once ({Chance(focus.GeneralizedProbability ?? 1)}), so it is given no focal source.",
             _ => null,
         };
 

@@ -107,7 +107,7 @@ internal sealed class EpisodeSection(AnalysisResult result, HeadImage image, Epi
                 ),
                 Invariant($"{step.FrequencyHz:0.#} Hz"),
                 Answer.For(step.Field).Text,
-                Answer.Listed(step.Field.Lobes),
+                Answer.Listed(Answer.LikeliestLobes(step.Field, step.Field.Lobes)),
             ];
 
         return episode.Steps.Count < 2

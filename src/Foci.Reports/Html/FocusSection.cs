@@ -65,6 +65,12 @@ internal sealed class FocusSection(AnalysisResult result, HeadImage image, int i
     private IEnumerable<string> Facts()
     {
         yield return Wording.Events(result, Focus);
+        IEnumerable<string> electrodes = Focus.Spikes.Select(spike => spike.Electrode).OfType<string>();
+        if (electrodes.GroupBy(name => name).MaxBy(alike => alike.Count()) is { } commonest)
+        {
+            yield return $"most often largest at {commonest.Key}";
+        }
+
         if (Focus.Sources.Count > 1 || !Focus.Estimates[0].TestsOrder)
         {
             yield return Wording.Order(Focus.Estimates[0]);
@@ -72,7 +78,7 @@ internal sealed class FocusSection(AnalysisResult result, HeadImage image, int i
 
         if (Focus.PValue is { } p)
         {
-            yield return $"chance of such a group without epilepsy: {Wording.PValue(p)}";
+            yield return $"so many like events by chance: {Wording.PValue(p)}";
         }
     }
 
@@ -156,7 +162,7 @@ internal sealed class FocusSection(AnalysisResult result, HeadImage image, int i
     private IEnumerable<Part> OrderMaps() =>
         Focus
             .Estimates.OfType<DipoleMaps>()
-            .Take(1)
+            .Take(Focus.Distribution == Distribution.Generalized ? 0 : 1)
             .Select(maps => new Part(
                 $"{Wording.Title(Focus)}: how many sources",
                 $"Each map shows where a source is likely if there are that many; {Wording.Order(maps)}. {maps.Rule}"

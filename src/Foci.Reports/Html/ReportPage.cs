@@ -21,6 +21,9 @@ internal static class ReportPage
     /// <summary>The first page has room for the onsets of this many episodes. The others' are in their sections.</summary>
     private const int MostOnsetsFirst = 1;
 
+    /// <summary>Below one card, it has room for this many warnings.</summary>
+    private const int MostWarningsFirst = 6;
+
     private static readonly string[] Scripts = ["page.js", "traces.js", "scalp.js", "review.js", "viewer.js"];
 
     // The default encoder escapes '<', so no text can end the script element that the data lie in.
@@ -79,6 +82,8 @@ internal static class ReportPage
             Notes = Notes(result).ToArray(),
             Key = Key(result, content),
             result.Warnings,
+            WarningsFirst = result.Foci.Count + result.Episodes.Count <= 1
+                && result.Warnings.Count <= MostWarningsFirst,
             Filter = QualitySection.Filter(result),
             Timeline = TimelineFigure.Draw(result),
             content.Quality,
@@ -96,10 +101,13 @@ internal static class ReportPage
         );
     }
 
-    private static string Headline(AnalysisResult result) =>
-        result.Episodes.Count == 0
+    private static string Headline(AnalysisResult result)
+    {
+        string onset = result.Episodes is [{ Onset: not null } only] ? $", onset: {EpisodeWording.Place(only)}" : "";
+        return result.Episodes.Count == 0
             ? Wording.Headline(result)
-            : $"{EpisodeWording.Headline(result)}. {Wording.Headline(result)}";
+            : $"{EpisodeWording.Headline(result)}{onset}. {Wording.Headline(result)}";
+    }
 
     /// <summary>Left and right always, and the others where there are any.</summary>
     private static string[][] Sides(AnalysisResult result)

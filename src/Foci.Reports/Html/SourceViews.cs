@@ -20,10 +20,10 @@ internal sealed class SourceViews(PlacedHead head, HeadImage image, Focus focus,
     {
         string? place =
             focus.Sources.Count > 1 ? Invariant($"Source {number + 1}: {Answer.For(focus, source, head).Text}") : null;
-        IEnumerable<RegionProbability> lobes = number == 0 ? focus.Lobes : source.Odds?.Lobes ?? [];
+        IReadOnlyList<RegionProbability> lobes = number == 0 ? focus.Lobes : source.Odds?.Lobes ?? [];
         return new(
             place,
-            [.. Answer.WorthListing(lobes).Select(ToBar)],
+            [.. Answer.LikeliestLobes(focus, lobes).Select(ToBar)],
             [.. Facts(source, number)],
             SliceFigure.Draw(image, scene, scene.Centers[number]),
             ExtentFigure.Draw(head, source)
@@ -35,7 +35,9 @@ internal sealed class SourceViews(PlacedHead head, HeadImage image, Focus focus,
         IReadOnlyList<RegionProbability> regions = number == 0 ? focus.Sublobes : source.Odds?.Sublobes ?? [];
         if (regions.Count > 0)
         {
-            yield return $"Regions: {Answer.Listed(regions)}.";
+            bool isMesial = regions[0].Name.EndsWith("mesial temporal", StringComparison.Ordinal);
+            string caution = isMesial ? " From outside the head, mesial and basal cortex are hard to tell apart." : "";
+            yield return $"Regions: {Answer.Listed(Answer.Likeliest(focus, regions))}.{caution}";
         }
 
         if (source.Extent is { } extent)

@@ -9,3 +9,9 @@ public enum Side
     /// <summary>Near the midline, or not surely on either side.</summary>
     Midline,
 }
+
+internal static class Sides
+{
+    public static bool AreOpposite(Side? one, Side? other) =>
+        (one, other) is (Side.Left, Side.Right) or (Side.Right, Side.Left);
+}

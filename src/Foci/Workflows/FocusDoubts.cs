@@ -1,5 +1,6 @@
 using Foci.Anatomy;
 using Foci.Forward;
+using Foci.Geometry;
 using Foci.Inverse;
 using Foci.Inverse.Discharges;
 using Foci.Workflows.Seizures;
@@ -11,6 +12,9 @@ namespace Foci.Workflows;
 internal static class FocusDoubts
 {
     private const int FewEvents = 8;
+
+    /// <summary>Fewer events on the other side than this share are put down to noise.</summary>
+    private const double NotableShare = 0.15;
     private const double PoorWhitenedFit = 0.5;
     private const double PoorPlainFit = 0.7;
     private const double LobeCm3 = 100;
@@ -71,7 +75,13 @@ internal static class FocusDoubts
         if (arePlacedSpikes && count < FewEvents)
         {
             string spikes = count == 1 ? "1 spike" : $"{count} spikes";
-            yield return $"A focus rests on only {spikes}, which may not be typical of this patient's.";
+            yield return $"A focus rests on only {spikes}, which may not be typical.";
+        }
+
+        int onOtherSide = focus.Spikes.Count(spike => Sides.AreOpposite(spike.Side, focus.Side));
+        if (onOtherSide > 0 && onOtherSide >= NotableShare * count)
+        {
+            yield return $"Alone, {onOtherSide} of the {count} events of a focus would lie on the other side. All are in its average; review them.";
         }
 
         if (focus.IsPeriIctal)

@@ -54,7 +54,7 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
     /// <summary>A wave on the other side is kept however it is timed, since spread across the midline matters.</summary>
     private static bool IsAfterWave(DetectedEvent[] waves, IReadOnlyList<DetectedEvent> discharges)
     {
-        if (waves.Length == 0 || discharges.Count == 0 || AreOpposite(waves[0].Side, discharges[0].Side))
+        if (waves.Length == 0 || discharges.Count == 0 || Sides.AreOpposite(waves[0].Side, discharges[0].Side))
         {
             return false;
         }
@@ -66,9 +66,6 @@ internal sealed class FocusEvents(FormSearch forms, EventDescriber describer, do
         double usual = Robust.Median(lags);
         return lags.Count(lag => Math.Abs(lag - usual) <= Rules.LockedSeconds) >= Rules.LockedShare * waves.Length;
     }
-
-    private static bool AreOpposite(Side? one, Side? other) =>
-        (one, other) is (Side.Left, Side.Right) or (Side.Right, Side.Left);
 
     private static List<Beat> Beats(Claim[] claims)
     {

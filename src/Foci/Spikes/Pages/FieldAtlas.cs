@@ -168,6 +168,5 @@ internal sealed class FieldAtlas
 /// <param name="Sensor">The name of an electrode, or the label of a MEG channel.</param>
 internal sealed record FieldPlace(Side Side, string Sensor)
 {
-    public bool IsOpposite(FieldPlace other) =>
-        Side != other.Side && Side != Side.Midline && other.Side != Side.Midline;
+    public bool IsOpposite(FieldPlace other) => Sides.AreOpposite(Side, other.Side);
 }
