@@ -113,6 +113,21 @@ public class DipoleScanTests
         Assert.Contains(log.Warnings, warning => warning.Contains("no more than 1 source", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void EvenWithoutNoiseARegionAllowsForTheErrorThatNoMisfitShows()
+    {
+        Point<Head> place = Head.Sphere.Center + new Vec3(0.04, 0, 0.02);
+        InverseProblem problem = Problem([place], snr: 1000, backgroundSamples: 20_000, seed: 8);
+        EstimatedSource source = new DipoleScan(new() { MaxSources = 1 }).Solve(problem).Sources[0];
+
+        var error = new Foci.Inverse.Calibration.ModelError(Field.Model, problem.Whitener);
+        var random = new SeededRandom(9);
+        int held = Enumerable
+            .Range(0, 400)
+            .Count(_ => source.Confidence!.Contains(place + error.HiddenShift(place, random)));
+        Assert.InRange(held, 360, 400);
+    }
+
     /// <summary>Synchronous radial dipoles in noise from the whole grid, with a little of the sensors' own.</summary>
     private static InverseProblem Problem(Point<Head>[] sources, double snr, int backgroundSamples, int seed)
     {
