@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Foci.Numerics;
 using Foci.Spikes.Groups;
-using Foci.Spikes.Verdicts;
 
 namespace Foci.Training;
 

@@ -1,4 +1,3 @@
-using Foci.Formats;
 using Foci.Inverse.Discharges;
 using Foci.Numerics;
 using Foci.Recordings;

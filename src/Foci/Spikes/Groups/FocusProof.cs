@@ -1,5 +1,4 @@
 using Foci.Spikes.Pages;
-using Foci.Spikes.Verdicts;
 
 namespace Foci.Spikes.Groups;
 
