@@ -30,7 +30,10 @@ internal sealed record Evidence(EvidenceKind Kind, double PValue, Match[] Witnes
     /// <summary>The same for trains, at the rate of the simulated artifacts and rhythmic delta, which exceeds the controls'.</summary>
     private const double TrainsPerMinute = 0.1;
 
-    /// <summary>The same for bouts, at about twice the rate of the fitting controls.</summary>
+    /// <summary>
+    /// The same for bouts, near the rate in the varied backgrounds of training. The controls as they are have four times
+    /// as many at even odds, and none of the log odds that a bout needs as evidence.
+    /// </summary>
     private const double BoutsPerMinute = 0.025;
 
     /// <summary>The best of the kinds is taken, so they share the level of the test.</summary>
