@@ -38,13 +38,12 @@ internal sealed record Answer(Fineness Fineness, string Place, double? Probabili
 
     public static Answer For(Focus focus)
     {
-        double generalized = focus.Reading?.Generalized ?? 0;
         return focus switch
         {
             { Distribution: Distribution.None, Spikes.Count: 0 } => new(Fineness.NoDischarge, "no clear response"),
             { Distribution: Distribution.None } => new(Fineness.NoDischarge, "no discharge"),
             { Distribution: Distribution.Generalized } => new(Fineness.Generalized, "generalized"),
-            { Odds: { } odds } => Finest(odds, 1 - generalized),
+            { Odds: { } odds } => Finest(odds, focus.FocalProbability),
             { Side: { } side } => new(
                 Fineness.Unweighed,
                 $"{SideName(side)} by {focus.Estimates[0].Method}, which gives no probability"
@@ -59,7 +58,7 @@ internal sealed record Answer(Fineness Fineness, string Place, double? Probabili
         PlaceOdds? odds = source == focus.Sources[0] ? focus.Odds : source.Odds;
         return odds is null
             ? new(Fineness.Unweighed, Wording.Place(head, source.Position))
-            : Finest(odds, 1 - (focus.Reading?.Generalized ?? 0));
+            : Finest(odds, focus.FocalProbability);
     }
 
     /// <param name="focal">The probability that the discharge is focal at all.</param>
@@ -94,9 +93,8 @@ internal sealed record Answer(Fineness Fineness, string Place, double? Probabili
     /// <param name="ifFocal">Their probabilities if the discharge is focal, likeliest first.</param>
     public static IEnumerable<RegionProbability> Likeliest(Focus focus, IEnumerable<RegionProbability> ifFocal)
     {
-        double focal = 1 - (focus.Reading?.Generalized ?? 0);
         return ifFocal
-            .Select(region => region with { Probability = focal * region.Probability })
+            .Select(region => region with { Probability = focus.FocalProbability * region.Probability })
             .Where(region => region.Probability >= LeastListed)
             .Take(MostRegionsListed);
     }
@@ -104,7 +102,7 @@ internal sealed record Answer(Fineness Fineness, string Place, double? Probabili
     /// <summary>The same, and then the chance that it is in no lobe, so that the list adds up.</summary>
     public static IEnumerable<RegionProbability> LikeliestLobes(Focus focus, IReadOnlyList<RegionProbability> ifFocal)
     {
-        double generalized = focus.Reading?.Generalized ?? 0;
+        double generalized = focus.GeneralizedProbability ?? 0;
         IEnumerable<RegionProbability> lobes = Likeliest(focus, ifFocal);
         return ifFocal.Count > 0 && generalized >= LeastListed ? lobes.Append(new("generalized", generalized)) : lobes;
     }

@@ -122,14 +122,13 @@ internal static class Letter
     private static string Place(Focus focus)
     {
         var answer = Answer.For(focus);
-        double focal = 1 - (focus.GeneralizedProbability ?? 0);
         string chance = $"with a probability of {Wording.Chance(answer.Probability ?? 0)}";
         string preposition = answer.Place.StartsWith("near", StringComparison.Ordinal) ? "" : "the ";
         return answer.Fineness switch
         {
             Fineness.Generalized => "is generalized",
             Fineness.Sublobe when focus.Lobes is [var lobe, ..] =>
-                $"comes from the {lobe.Name} lobe with a probability of {Wording.Chance(focal * lobe.Probability)}, and from the {answer.Place} with one of {Wording.Chance(answer.Probability ?? 0)}",
+                $"comes from the {lobe.Name} lobe with a probability of {Wording.Chance(focus.FocalProbability * lobe.Probability)}, and from the {answer.Place} with one of {Wording.Chance(answer.Probability ?? 0)}",
             Fineness.Lobe => $"comes from the {answer.Place}, {chance}",
             Fineness.Side => $"comes from {preposition}{answer.Place}, {chance}; the lobe is uncertain",
             Fineness.Unweighed => $"is placed {(preposition == "" ? "" : "in the ")}{answer.Place}",

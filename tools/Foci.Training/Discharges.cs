@@ -140,7 +140,7 @@ internal sealed class Discharges(Canvas canvas, Setup setup, SeededRandom random
         double share =
             amount * random.Gaussian() * TensorPrimitives.Norm<double>(field) / TensorPrimitives.Norm<double>(other);
         double[] turned = [.. field.Zip(other, (own, added) => own + (share * added))];
-        Vectors.Scale(turned, TensorPrimitives.Norm<double>(field) / TensorPrimitives.Norm<double>(turned));
+        VectorMath.Scale(turned, TensorPrimitives.Norm<double>(field) / TensorPrimitives.Norm<double>(turned));
         return turned;
     }
 

@@ -22,6 +22,9 @@ public sealed record Focus(string Name, InverseProblem Problem, IReadOnlyList<So
     /// <summary>Null where there is no discharge. <see cref="Lobes"/> and the sources hold if it is not generalized.</summary>
     public double? GeneralizedProbability => Reading?.Generalized;
 
+    /// <summary>What a place's probability is multiplied by, since that takes a focal discharge for granted.</summary>
+    internal double FocalProbability => 1 - (GeneralizedProbability ?? 0);
+
     /// <summary>Null unless the discharge is focal.</summary>
     public Side? Side { get; init; }
 

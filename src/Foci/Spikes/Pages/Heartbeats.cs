@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Foci.Numerics;
 
 namespace Foci.Spikes.Pages;
 
@@ -27,7 +28,7 @@ internal sealed class Heartbeats(IReadOnlyList<int> beats)
         double[] sharp = Kernel.Sharp.Apply(ecg);
         if (sharp.Sum(value => value * value * value) < 0)
         {
-            Vectors.Scale(sharp, -1);
+            VectorMath.Scale(sharp, -1);
         }
 
         double least = LeastHeight * Robust.Level(sharp);

@@ -46,7 +46,7 @@ internal sealed class Kernel
     private static Kernel Bell(double widthSeconds)
     {
         double[] bell = [.. Offsets(widthSeconds, 3).Select(offset => Math.Exp(-offset * offset / 2))];
-        Vectors.Scale(bell, 1 / bell.Sum());
+        VectorMath.Scale(bell, 1 / bell.Sum());
         return new(bell);
     }
 
@@ -56,7 +56,7 @@ internal sealed class Kernel
         double[] hat = [.. offsets.Select(offset => (1 - (offset * offset)) * Math.Exp(-offset * offset / 2))];
         TensorPrimitives.Subtract(hat, hat.Average(), hat);
         double peakGain = hat.Select((tap, index) => tap * Math.Cos(Math.Sqrt(2) * offsets[index])).Sum();
-        Vectors.Scale(hat, 1 / peakGain);
+        VectorMath.Scale(hat, 1 / peakGain);
         return new(hat);
     }
 

@@ -42,7 +42,7 @@ internal sealed class Montage
         ToSensors = sensorFields.TransposeTimes(modes);
         for (int sensor = 0; sensor < ToSensors.Rows; sensor++)
         {
-            Vectors.Scale(ToSensors.Row(sensor), Math.Sqrt(levels[wiring.Kinds[sensor]]));
+            VectorMath.Scale(ToSensors.Row(sensor), Math.Sqrt(levels[wiring.Kinds[sensor]]));
         }
 
         Sensors = [.. Enumerable.Range(0, ToSensors.Rows).Select(input => SensorAt(wiring, input))];

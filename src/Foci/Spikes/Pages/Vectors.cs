@@ -6,14 +6,12 @@ namespace Foci.Spikes.Pages;
 /// <summary>Small steps on fields and time courses.</summary>
 internal static class Vectors
 {
-    public static void Scale(Span<double> values, double factor) => TensorPrimitives.Multiply(values, factor, values);
-
     /// <summary>Of unit length; a zero vector stays zero.</summary>
     public static double[] Unit(ReadOnlySpan<double> values)
     {
         double[] unit = values.ToArray();
         double norm = TensorPrimitives.Norm(values);
-        Scale(unit, norm > 0 ? 1 / norm : 0);
+        VectorMath.Scale(unit, norm > 0 ? 1 / norm : 0);
         return unit;
     }
 
@@ -41,15 +39,6 @@ internal static class Vectors
 
     public static double[] Mix(this Matrix signals, ReadOnlySpan<double> weights) =>
         signals.Mix(weights, 0, signals.Columns);
-
-    /// <summary>Fills a matrix with the columns from this one on.</summary>
-    public static void CopyColumns(this Matrix signals, int first, Matrix target)
-    {
-        for (int row = 0; row < target.Rows; row++)
-        {
-            signals.Row(row).Slice(first, target.Columns).CopyTo(target.Row(row));
-        }
-    }
 
     /// <summary>How much of a time course, which starts at this column, each row holds.</summary>
     public static double[] FieldAlong(this Matrix signals, ReadOnlySpan<double> course, int first)

@@ -66,11 +66,7 @@ internal sealed class SurveyWindows(Recording filtered, int[] rows)
         {
             ReadOnlySpan<double> source = block.Row(rows[row])[first..];
             Span<double> target = thinned.Row(row);
-            for (int sample = 0; sample < target.Length; sample++)
-            {
-                target[sample] = source[sample * step];
-            }
-
+            WeightedSums.Gather(source, step, target);
             TensorPrimitives.Subtract(target, TensorPrimitives.Sum<double>(target) / target.Length, target);
         }
 

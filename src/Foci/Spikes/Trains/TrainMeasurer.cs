@@ -27,7 +27,7 @@ internal sealed class TrainMeasurer(Page page, FieldAtlas atlas)
         const int FieldReach = 6;
         Matrix brisk = MeanOf(page.Blunt, peaks, FieldReach) + MeanOf(page.Sharp, peaks, FieldReach);
         double[] field = brisk.LeadingField();
-        Vectors.Scale(field, TensorPrimitives.Dot<double>(field, brisk.Column(FieldReach)) < 0 ? -1 : 1);
+        VectorMath.Scale(field, TensorPrimitives.Dot<double>(field, brisk.Column(FieldReach)) < 0 ? -1 : 1);
         double[] wide = page.Wide.Signals.Mix(precision.Times(field));
         double[] blunt = Kernel.Blunt.Apply(wide);
         double[] sharp = Kernel.Sharp.Apply(wide);
@@ -54,7 +54,7 @@ internal sealed class TrainMeasurer(Page page, FieldAtlas atlas)
         for (int index = 0; index < events.Length; index++)
         {
             double weight = powers[index] > usual ? Math.Sqrt(usual / powers[index]) : 1;
-            view.Signals.CopyColumns(events[index] - reach, wave);
+            view.Signals.View.Block(0, events[index] - reach, wave.Rows, wave.Columns).CopyTo(wave.View);
             mean.AddScaled(weight / events.Length, wave);
         }
 

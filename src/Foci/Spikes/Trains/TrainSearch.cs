@@ -53,7 +53,7 @@ internal static class TrainSearch
         var wave = Matrix.Uninitialized(mean.Rows, mean.Columns);
         foreach (int at in events)
         {
-            signals.CopyColumns(at - reach, wave);
+            signals.View.Block(0, at - reach, wave.Rows, wave.Columns).CopyTo(wave.View);
             double norm = Math.Sqrt(wave.SumOfSquares());
             mean.AddScaled(norm > 0 ? 1 / (norm * events.Length) : 0, wave);
         }

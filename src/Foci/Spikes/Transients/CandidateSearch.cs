@@ -103,7 +103,7 @@ internal sealed class CandidateSearch(Montage montage, double threshold)
             var sizes = new double[outputs.Columns];
             for (int beam = 0; beam < outputs.Rows; beam++)
             {
-                Vectors.Scale(outputs.Row(beam), 1 / Robust.Level(outputs.Row(beam)));
+                VectorMath.Scale(outputs.Row(beam), 1 / Robust.Level(outputs.Row(beam)));
                 TensorPrimitives.Abs<double>(outputs.Row(beam), sizes);
                 TensorPrimitives.MaxNumber<double>(Heights, sizes, Heights);
             }
@@ -116,7 +116,7 @@ internal sealed class CandidateSearch(Montage montage, double threshold)
         {
             int beam = TensorPrimitives.IndexOfMaxMagnitude<double>(outputs.Column(sample));
             double[] filter = Vectors.Unit(filters.Column(beam));
-            Vectors.Scale(filter, outputs[beam, sample] < 0 ? -1 : 1);
+            VectorMath.Scale(filter, outputs[beam, sample] < 0 ? -1 : 1);
             return new(sample, view, filter, Heights[sample]);
         }
     }
